@@ -1,0 +1,23 @@
+package org.calcitempc.internal.table;
+
+import java.util.List;
+import org.apache.calcite.schema.Table;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Cancellation;
+
+/**
+ * A table that hands over columns, so that a join need not read it row by row.
+ *
+ * <p>Values are in Calcite's internal form. INTEGER and DATE are {@code INT} columns, BIGINT and
+ * TIMESTAMP are {@code LONG}, DOUBLE is {@code DOUBLE}, and the rest are {@code OBJECT}.
+ */
+public interface ColumnTable extends Table {
+  /** Returns the given columns, in the given order. */
+  Source columns(List<Integer> indexes, Cancellation cancellation);
+
+  /**
+   * Returns whether the row type is still what it was when this object was made. Plans over a table
+   * that is not current are prepared again.
+   */
+  boolean isCurrent();
+}

@@ -1,0 +1,36 @@
+package org.calcitempc.internal.data;
+
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable column. It owns the arrays it is given, and readers must not write to them. */
+public sealed interface Column extends Serializable
+    permits IntColumn, LongColumn, DoubleColumn, ObjectColumn {
+
+  /** How a column stores its values. */
+  enum Kind {
+    INT,
+    LONG,
+    DOUBLE,
+    OBJECT;
+
+    public boolean isIntegral() {
+      return this == INT || this == LONG;
+    }
+  }
+
+  Kind kind();
+
+  int size();
+
+  boolean isNull(int row);
+
+  /** Returns the value, boxed. */
+  @Nullable Object get(int row);
+
+  /** Returns a copy of the given rows, in the given order. */
+  Column select(int[] rows);
+
+  /** Returns the heap that the column occupies; an estimate for objects. */
+  long bytes();
+}
