@@ -57,6 +57,16 @@ public final class MemoryBudget implements AutoCloseable {
     peak.accumulateAndGet(reserved, Math::max);
   }
 
+  /** Reserves bytes for something optional, and returns whether there was room. */
+  public boolean tryReserve(long bytes) {
+    try {
+      reserve(bytes);
+      return true;
+    } catch (Exceeded e) {
+      return false;
+    }
+  }
+
   public synchronized void release(long bytes) {
     long released = Math.min(bytes, reserved);
     reserved -= released;

@@ -1,0 +1,166 @@
+package org.calcitempc.internal.join;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.IntColumn;
+import org.calcitempc.internal.data.LongColumn;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.exec.Parallel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Codes for integers that keep their order. Values that are dense are their own codes, or are
+ * shifted; sparse values are ranked.
+ */
+final class IntegerDictionary implements Dictionary {
+  private static final int PARALLEL_ROWS = 1 << 16;
+
+  private final MemoryBudget memory;
+  private final int[][] codes;
+  private final int size;
+  private final long base;
+  private final long @Nullable [] ranked;
+
+  IntegerDictionary(List<Column> columns, Execution execution) {
+    memory = execution.memory();
+    codes = new int[columns.size()][];
+    long rows = columns.stream().mapToLong(Column::size).sum();
+    Execution workers = rows < PARALLEL_ROWS ? execution.withThreads(1) : execution;
+    long min = Long.MAX_VALUE;
+    long max = Long.MIN_VALUE;
+    for (long[] range : Parallel.map(workers, columns, IntegerDictionary::range)) {
+      min = Math.min(min, range[0]);
+      max = Math.max(max, range[1]);
+    }
+    long dense = Math.min(2 * rows + 64, Integer.MAX_VALUE / 4);
+    if (rows == 0 || (max - min >= 0 && max - min < dense)) {
+      base = rows == 0 || (min >= 0 && min <= (max - min) / 4) ? 0 : min;
+      size = rows == 0 ? 1 : (int) (max - base) + 2;
+      ranked = null;
+      Parallel.forEach(workers, codes.length, i -> codes[i] = shift(columns.get(i)));
+    } else {
+      base = 0;
+      ranked = rank(columns, execution);
+      size = ranked.length + 1;
+    }
+    for (int i = 0; i < codes.length; i++) {
+      int[] column = codes[i];
+      nulls(columns.get(i)).stream().forEach(row -> column[row] = size - 1);
+    }
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+
+  @Override
+  public int[] codes(int index) {
+    return codes[index];
+  }
+
+  @Override
+  public @Nullable Long decode(int code) {
+    return code == nullCode() ? null : value(code);
+  }
+
+  @Override
+  public Column values(Column.Kind kind) {
+    BitSet nulls = new BitSet();
+    nulls.set(nullCode());
+    memory.reserve((kind == Column.Kind.INT ? 4L : 8L) * size);
+    if (kind == Column.Kind.INT) {
+      // A value too wide for an int is not in the INT column, so its code is never looked up.
+      int[] values = new int[size];
+      Arrays.setAll(values, code -> code == size - 1 ? 0 : (int) value(code));
+      return new IntColumn(values, nulls);
+    }
+    long[] values = new long[size];
+    Arrays.setAll(values, code -> code == size - 1 ? 0 : value(code));
+    return new LongColumn(values, nulls);
+  }
+
+  @Override
+  public boolean isExact() {
+    return true;
+  }
+
+  private long value(int code) {
+    return ranked == null ? base + code : ranked[code];
+  }
+
+  private int[] shift(Column column) {
+    if (base == 0 && column instanceof IntColumn ints && ints.nulls().isEmpty()) {
+      return ints.values();
+    }
+    memory.reserve(4L * column.size());
+    int[] shifted = new int[column.size()];
+    for (int row = 0; row < shifted.length; row++) {
+      shifted[row] = (int) (at(column, row) - base);
+    }
+    return shifted;
+  }
+
+  /** Fills the codes with ranks, and returns the distinct values in order. */
+  private long[] rank(List<Column> columns, Execution execution) {
+    try (MemoryBudget scratch = memory.child()) {
+      LongNumbering numbering = new LongNumbering(scratch);
+      for (int i = 0; i < codes.length; i++) {
+        Column column = columns.get(i);
+        memory.reserve(4L * column.size());
+        codes[i] = new int[column.size()];
+        for (int row = 0; row < column.size(); row++) {
+          if (row % PARALLEL_ROWS == 0) {
+            execution.cancellation().check();
+          }
+          codes[i][row] = numbering.number(at(column, row));
+        }
+      }
+      memory.reserve(8L * numbering.size());
+      long[] sorted = numbering.values();
+      Arrays.sort(sorted);
+      scratch.reserve(4L * sorted.length);
+      int[] ranks = new int[sorted.length];
+      for (int rank = 0; rank < sorted.length; rank++) {
+        ranks[numbering.number(sorted[rank])] = rank;
+      }
+      for (int[] column : codes) {
+        for (int row = 0; row < column.length; row++) {
+          column[row] = ranks[column[row]];
+        }
+      }
+      return sorted;
+    }
+  }
+
+  private static long[] range(Column column) {
+    if (column instanceof IntColumn ints && ints.size() > 0) {
+      int min = Integer.MAX_VALUE;
+      int max = Integer.MIN_VALUE;
+      for (int value : ints.values()) {
+        min = Math.min(min, value);
+        max = Math.max(max, value);
+      }
+      return new long[] {min, max};
+    }
+    long[] range = {Long.MAX_VALUE, Long.MIN_VALUE};
+    for (int row = 0; row < column.size(); row++) {
+      range[0] = Math.min(range[0], at(column, row));
+      range[1] = Math.max(range[1], at(column, row));
+    }
+    return range;
+  }
+
+  static long at(Column column, int row) {
+    return column instanceof IntColumn ints
+        ? ints.values()[row]
+        : ((LongColumn) column).values()[row];
+  }
+
+  static BitSet nulls(Column column) {
+    return column instanceof IntColumn ints ? ints.nulls() : ((LongColumn) column).nulls();
+  }
+}

@@ -1,0 +1,79 @@
+package org.calcitempc.internal.join;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.exec.Parallel;
+import org.calcitempc.internal.order.AtomProfile;
+import org.calcitempc.internal.order.OrderSearch;
+import org.calcitempc.internal.order.VariableTree;
+import org.calcitempc.internal.trie.Degrees;
+
+/** How the cells of one shape are joined: a forest of variables, and each atom's trie order. */
+final class JoinOrder {
+  private static final int PARALLEL_ROWS = 1 << 16;
+
+  private final List<VariableTree> roots;
+  private final int[] ranks;
+  private final List<List<Integer>> atoms;
+
+  /** Chooses the order by the degrees in one cell. */
+  JoinOrder(Catalog catalog, Goal goal, Cell sample) {
+    List<BitSet> predicates = new ArrayList<>();
+    goal.comparisons().forEach(c -> predicates.add(Goal.setOf(c.left(), c.right())));
+    goal.checks().forEach(check -> predicates.add(check.variables()));
+    try (MemoryBudget scratch = catalog.execution().memory().child()) {
+      int threads = sample.size() < PARALLEL_ROWS ? 1 : catalog.execution().threads();
+      List<AtomProfile> profiles =
+          Parallel.map(
+              catalog.execution().withThreads(threads),
+              sample.fragments(),
+              fragment -> profile(catalog, fragment, scratch));
+      roots = OrderSearch.choose(profiles, predicates, Goal.setOf(goal.head()));
+    }
+    ranks = new int[catalog.variableCount()];
+    List<VariableTree> nodes = roots.stream().flatMap(VariableTree::preorder).toList();
+    for (int i = 0; i < nodes.size(); i++) {
+      ranks[nodes.get(i).variable()] = i;
+    }
+    Comparator<Integer> byRank = Comparator.comparingInt(x -> ranks[x]);
+    atoms = sample.shape().stream().map(atom -> atom.stream().sorted(byRank).toList()).toList();
+  }
+
+  List<VariableTree> roots() {
+    return roots;
+  }
+
+  /** Returns a variable's place in preorder; an ancestor's is lower. */
+  int rank(int variable) {
+    return ranks[variable];
+  }
+
+  /** Returns each atom's variables in the order of its trie's levels. */
+  List<List<Integer>> atoms() {
+    return atoms;
+  }
+
+  /** Returns whether an atom's lists on a level meet other lists that bound variables select. */
+  boolean intersects(int atom, int level) {
+    int variable = atoms.get(atom).get(level);
+    return level > 0 && atoms.stream().filter(other -> other.indexOf(variable) > 0).count() > 1;
+  }
+
+  private static AtomProfile profile(Catalog catalog, Fragment fragment, MemoryBudget scratch) {
+    Map<Integer, Degrees> degrees = new HashMap<>();
+    for (int x : fragment.variables()) {
+      if (fragment.isWhole()) {
+        degrees.put(x, catalog.degrees(x, fragment.codes(x)));
+      } else {
+        scratch.reserve(4L * catalog.domainSize(x));
+        degrees.put(x, Degrees.of(fragment.codes(x), catalog.domainSize(x)));
+      }
+    }
+    return new AtomProfile(fragment.size(), degrees);
+  }
+}

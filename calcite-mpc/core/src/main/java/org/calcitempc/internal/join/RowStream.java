@@ -1,0 +1,159 @@
+package org.calcitempc.internal.join;
+
+import com.google.common.base.Throwables;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.exec.Parallel;
+import org.calcitempc.internal.join.Encoding.Field;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A workload's rows, with back-pressure. Borrowed threads run ahead of the reader until a short
+ * queue is full and then go back to their pool. A reader that finds the queue empty works itself.
+ */
+final class RowStream implements BatchStream {
+  private static final int BATCHES_PER_THREAD = 8;
+  private static final int WAIT_MILLIS = 50;
+
+  private final Workload workload;
+  private final Execution execution;
+  private final int workers;
+  private final int capacity;
+
+  // All guarded by this.
+  private final Deque<Batch> ready = new ArrayDeque<>();
+  private final Deque<RowProducer> idle = new ArrayDeque<>();
+  private int busy;
+  private int borrowed;
+  private @Nullable Throwable failure;
+  private boolean closed;
+
+  RowStream(Workload workload, List<Field> fields) {
+    this.workload = workload;
+    execution = workload.execution();
+    workers = workload.workers();
+    capacity = BATCHES_PER_THREAD * (workers - 1);
+    execution.memory().reserve(4L * (fields.size() + 1) * Bindings.CAPACITY * (capacity + workers));
+    for (int i = 0; i < workers; i++) {
+      idle.add(new RowProducer(workload, fields));
+    }
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    while (true) {
+      execution.cancellation().check();
+      borrowThreads();
+      RowProducer producer;
+      synchronized (this) {
+        if (failure != null) {
+          Throwables.throwIfUnchecked(failure);
+        }
+        if (!ready.isEmpty()) {
+          return ready.remove();
+        }
+        producer = claim();
+        if (producer == null && busy == 0) {
+          workload.execution().memory().close();
+          return null;
+        }
+        if (producer == null) {
+          await();
+        }
+      }
+      if (producer != null) {
+        run(producer);
+        release(producer);
+      }
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    ready.clear();
+    idle.clear();
+    workload.close();
+  }
+
+  private void borrowThreads() {
+    int wanted;
+    synchronized (this) {
+      wanted = ready.size() > capacity / 2 ? 0 : Math.min(idle.size(), workers - 1 - borrowed);
+      borrowed += wanted;
+    }
+    for (int i = 0; i < wanted; i++) {
+      // An executor that refuses is not asked again.
+      Parallel.offer(execution, this::runAhead);
+    }
+  }
+
+  private void runAhead() {
+    RowProducer producer = claim();
+    boolean more = producer != null;
+    while (producer != null && more) {
+      more = run(producer) && hasRoom();
+    }
+    synchronized (this) {
+      borrowed--;
+      if (producer != null) {
+        release(producer);
+      }
+    }
+  }
+
+  /** Takes one step, and returns whether the producer has more to do. */
+  private boolean run(RowProducer producer) {
+    try {
+      Batch batch = producer.produce();
+      if (batch != null && batch.size() > 0) {
+        deliver(batch);
+      }
+      return batch != null;
+    } catch (RuntimeException | Error e) {
+      synchronized (this) {
+        failure = failure == null ? e : failure;
+      }
+      return false;
+    }
+  }
+
+  private synchronized void deliver(Batch batch) {
+    if (!closed) {
+      ready.add(batch);
+      notifyAll();
+    }
+  }
+
+  private synchronized boolean hasRoom() {
+    return ready.size() < capacity && failure == null && !closed;
+  }
+
+  private synchronized @Nullable RowProducer claim() {
+    RowProducer producer = failure == null ? idle.pollLast() : null;
+    busy += producer == null ? 0 : 1;
+    return producer;
+  }
+
+  private synchronized void release(RowProducer producer) {
+    busy--;
+    if (!closed && !producer.isFinished()) {
+      idle.addLast(producer);
+    }
+    notifyAll();
+  }
+
+  private void await() {
+    try {
+      wait(WAIT_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new MpcException("The join was interrupted", e);
+    }
+  }
+}

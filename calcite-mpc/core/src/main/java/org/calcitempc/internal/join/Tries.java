@@ -1,0 +1,109 @@
+package org.calcitempc.internal.join;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.exec.Parallel;
+import org.calcitempc.internal.trie.Degrees;
+import org.calcitempc.internal.trie.Trie;
+import org.calcitempc.internal.trie.TrieBuilder;
+import org.jspecify.annotations.Nullable;
+
+/** The tries that some cells need, each built once however many servers and atoms share it. */
+final class Tries {
+  private static final int PARALLEL_ROWS = 1 << 15;
+
+  private final Catalog catalog;
+  private final Map<Key, Request> requests = new LinkedHashMap<>();
+
+  Tries(Catalog catalog) {
+    this.catalog = catalog;
+  }
+
+  /** Arrays compare by identity. */
+  private record Key(
+      List<int[]> columns,
+      long @Nullable [] weights,
+      int @Nullable [] rows,
+      int from,
+      int to,
+      boolean keysOnly) {}
+
+  /** A trie that is wanted, and is there after {@link #build}. */
+  static final class Request {
+    private final Fragment fragment;
+    private final List<Integer> variables;
+    private final BitSet intersected = new BitSet();
+    private @Nullable Trie trie;
+
+    private Request(Fragment fragment, List<Integer> variables) {
+      this.fragment = fragment;
+      this.variables = variables;
+    }
+
+    Trie trie() {
+      return requireNonNull(trie);
+    }
+  }
+
+  /**
+   * Asks for a fragment's trie.
+   *
+   * @param intersected the levels whose lists are worth keeping as bitmaps
+   */
+  Request request(Fragment fragment, List<Integer> variables, BitSet intersected) {
+    Relation relation = fragment.relation();
+    List<int[]> columns = new ArrayList<>();
+    variables.forEach(variable -> columns.add(relation.codes(variable)));
+    Key key =
+        new Key(
+            columns,
+            relation.weights(),
+            fragment.rows(),
+            fragment.from(),
+            fragment.to(),
+            fragment.keysOnly());
+    Request request = requests.computeIfAbsent(key, k -> new Request(fragment, variables));
+    request.intersected.or(intersected);
+    return request;
+  }
+
+  void build(Execution execution) {
+    List<Request> all = List.copyOf(requests.values());
+    long rows = all.stream().mapToLong(request -> request.fragment.size()).sum();
+    Execution workers = rows < PARALLEL_ROWS ? execution.withThreads(1) : execution;
+    Parallel.forEach(workers, all.size(), i -> build(all.get(i), workers));
+  }
+
+  private void build(Request request, Execution execution) {
+    Fragment fragment = request.fragment;
+    MemoryBudget memory = execution.memory();
+    // The last column of a copy may live on in the trie.
+    long copied = fragment.isWhole() ? 0 : 4L * fragment.size();
+    memory.reserve(copied * request.variables.size());
+    int[][] columns = request.variables.stream().map(fragment::codes).toArray(int[][]::new);
+    long[] weights = fragment.weights();
+    TrieBuilder builder = new TrieBuilder(execution, fragment.keysOnly());
+    int first = request.variables.get(0);
+    Trie trie;
+    if (columns.length > 2 || weights != null) {
+      trie = builder.build(columns, weights);
+    } else if (fragment.isWhole()) {
+      trie = builder.build(columns, catalog.degrees(first, columns[0]));
+    } else if (catalog.domainSize(first) <= 4L * fragment.size()) {
+      trie = builder.build(columns, Degrees.of(columns[0], catalog.domainSize(first)));
+    } else {
+      trie = builder.build(columns, weights);
+    }
+    memory.release(copied * (columns.length - 1));
+    trie.indexRoot(memory);
+    request.intersected.stream().forEach(level -> trie.indexLists(level, memory));
+    request.trie = trie;
+  }
+}
