@@ -1,0 +1,101 @@
+package org.calcitempc.internal.plan;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * A heavy/light case: the part of a join in which each key is in one of some classes. A result has
+ * one value for each key, so the two sides of a split never share a result.
+ *
+ * @param masks the classes of each key
+ * @param heavy the keys for which it is on the heavy side of a split
+ * @param light the keys for which it is on the light side of one
+ */
+record Case(
+    KeySpace space, List<Input> inputs, long[] masks, BitSet heavy, BitSet light, Action action) {
+
+  /** Returns the whole join. */
+  static Case of(KeySpace space, Action action) {
+    long[] masks = space.hitters().stream().mapToLong(one -> one.classes().all()).toArray();
+    return new Case(space, space.inputs(), masks, new BitSet(), new BitSet(), action);
+  }
+
+  /** Returns how many values a key can have; {@link Integer#MAX_VALUE} if they are not known. */
+  int values(int key) {
+    return space.classes(key).size(masks[key]);
+  }
+
+  double size() {
+    return inputs.stream().mapToDouble(Input::size).sum();
+  }
+
+  /** Returns the join of other inputs within the same classes. */
+  Case with(List<Input> others, Action otherAction) {
+    return new Case(space, others, masks, heavy, light, otherAction);
+  }
+
+  /** Returns the part where a key is in some classes, and the rest; those that are not empty. */
+  List<Case> split(int key, long heavyClasses) {
+    List<Case> sides = new ArrayList<>();
+    side(key, heavyClasses, true).tighten().ifPresent(sides::add);
+    side(key, ~heavyClasses, false).tighten().ifPresent(sides::add);
+    return sides;
+  }
+
+  /** Returns the part where a key is in some classes, on the heavy or light side of a split. */
+  Case side(int key, long classes, boolean isHeavy) {
+    long[] narrowed = masks.clone();
+    narrowed[key] &= classes;
+    BitSet marked = (BitSet) (isHeavy ? heavy : light).clone();
+    marked.set(key);
+    return new Case(
+        space,
+        restrict(inputs, narrowed),
+        narrowed,
+        isHeavy ? marked : heavy,
+        isHeavy ? light : marked,
+        action);
+  }
+
+  /** Returns a case that takes no row that has a key. */
+  Case nothing() {
+    long[] none = new long[masks.length];
+    return new Case(space, inputs, none, heavy, light, action);
+  }
+
+  /** Drops the classes that some relation lacks, since they join nothing; or the whole case. */
+  Optional<Case> tighten() {
+    long[] narrowed = masks.clone();
+    List<Input> rest = inputs;
+    while (true) {
+      boolean changed = false;
+      for (Input input : rest) {
+        if (!input.exact()) {
+          continue;
+        }
+        if (input.size() == 0) {
+          return Optional.empty();
+        }
+        for (int key : input.histogram().keys()) {
+          long present = narrowed[key] & input.histogram().present(key);
+          changed |= present != narrowed[key];
+          narrowed[key] = present;
+        }
+      }
+      if (!changed) {
+        boolean empty = IntStream.range(0, narrowed.length).anyMatch(key -> narrowed[key] == 0);
+        return empty
+            ? Optional.empty()
+            : Optional.of(new Case(space, rest, narrowed, heavy, light, action));
+      }
+      rest = restrict(rest, narrowed);
+    }
+  }
+
+  private static List<Input> restrict(List<Input> inputs, long[] masks) {
+    return inputs.stream().map(input -> input.restrict(masks)).toList();
+  }
+}

@@ -1,0 +1,15 @@
+package org.calcitempc.internal.plan;
+
+import java.util.stream.Collectors;
+import org.calcitempc.internal.exec.Cancellation;
+import org.calcitempc.internal.query.JoinQuery;
+
+/** What every strategy plans for. */
+record Context(JoinQuery query, int servers, long seed, Cancellation cancellation) {
+  /** Returns the names of a key's variables. */
+  String name(RoutingKey key) {
+    return key.variables().stream()
+        .mapToObj(variable -> query.variables().get(variable).name())
+        .collect(Collectors.joining(","));
+  }
+}

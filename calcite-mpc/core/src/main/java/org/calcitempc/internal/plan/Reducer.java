@@ -1,0 +1,243 @@
+package org.calcitempc.internal.plan;
+
+import com.google.common.primitives.Ints;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.calcitempc.internal.plan.Operand.Role;
+
+/**
+ * Reduces a case's residual query. Once the heavy variables are fixed, an atom whose other
+ * variables all lie in another atom only filters that one, so a semijoin absorbs it.
+ *
+ * <p>For the triangle with x heavy, R(x,y) and T(x,z) each filter their own copy of S(y,z). The two
+ * results have the same variables, and the next round only has to intersect them.
+ */
+final class Reducer {
+  /** Rows of an absorbing atom that are looked at to estimate a semijoin. */
+  private static final int SAMPLE_ROWS = 1 << 14;
+
+  /**
+   * A semijoin of two atoms.
+   *
+   * @param copy whether the host's rows come by another way, so that only its keys take part
+   */
+  record Absorption(int guest, int host, boolean copy) {}
+
+  /**
+   * A case after its semijoins.
+   *
+   * @param reduced its first inputs are the absorptions' results, as yet without numbers
+   */
+  record Reduction(Case original, List<Absorption> absorptions, Case reduced) {
+    /** Returns the tuples that the semijoins receive. */
+    double volume() {
+      return absorptions.stream()
+          .mapToDouble(
+              one ->
+                  original.inputs().get(one.guest()).size()
+                      + original.inputs().get(one.host()).size())
+          .sum();
+    }
+  }
+
+  private final KeySpace space;
+  private final int maxHeavy;
+  private final Map<Integer, Boolean> unique = new HashMap<>();
+  private final Map<Integer, Sample> samples = new HashMap<>();
+  private final Map<List<Integer>, Histogram> joins = new HashMap<>();
+
+  Reducer(KeySpace space, int servers) {
+    this.space = space;
+    // No query with a bound needs a threshold that lets more values be heavy.
+    maxHeavy = (int) (2 * Math.sqrt(servers));
+  }
+
+  /** Returns the reductions that are worth trying, given the shares of the unreduced case. */
+  List<Reduction> reductions(Shares direct) {
+    Case subject = direct.model().subject();
+    int[] parts = new int[space.size()];
+    Arrays.fill(parts, 1);
+    for (int side = 0; side < direct.model().sides().size(); side++) {
+      int key = direct.model().sides().get(side).key();
+      if (key != LoadModel.ROWS) {
+        parts[key] = direct.share(side);
+      }
+    }
+    BitSet few = new BitSet();
+    BitSet exhausted = new BitSet();
+    for (int key = 0; key < space.primaryKeys(); key++) {
+      few.set(key, subject.values(key) <= maxHeavy);
+      exhausted.set(key, few.get(key) && subject.values(key) <= 2 * parts[key]);
+    }
+    List<Reduction> reductions = new ArrayList<>();
+    Set<List<Absorption>> seen = new HashSet<>(Set.of(List.of()));
+    for (BitSet heavy : List.of(exhausted, few)) {
+      List<Absorption> absorptions = absorptions(subject, heavy);
+      if (seen.add(absorptions)) {
+        reductions.add(reduce(subject, absorptions));
+      }
+    }
+    return reductions;
+  }
+
+  private List<Absorption> absorptions(Case subject, BitSet heavy) {
+    List<Input> inputs = subject.inputs();
+    BitSet[] light = new BitSet[inputs.size()];
+    for (int j = 0; j < light.length; j++) {
+      light[j] = new BitSet();
+      for (int key : inputs.get(j).keys()) {
+        light[j].set(key, key < space.primaryKeys() && !heavy.get(key));
+      }
+    }
+    // Hosts come before the atoms they contain, and of equals the smallest is the host.
+    List<Integer> order =
+        IntStream.range(0, light.length)
+            .filter(j -> !light[j].isEmpty())
+            .boxed()
+            .sorted(
+                Comparator.<Integer>comparingInt(j -> -light[j].cardinality())
+                    .thenComparing(this::isUnique)
+                    .thenComparingDouble(j -> inputs.get(j).size()))
+            .toList();
+    List<Absorption> absorptions = new ArrayList<>();
+    BitSet taken = new BitSet();
+    for (int i = 0; i < order.size(); i++) {
+      int guest = order.get(i);
+      List<Integer> hosts =
+          order.subList(0, i).stream()
+              .filter(host -> isUnique(guest) && canHost(light[host], light[guest], host, guest))
+              .toList();
+      Optional<Integer> free = hosts.stream().filter(host -> !taken.get(host)).findFirst();
+      free.or(() -> hosts.stream().filter(this::isUnique).findFirst())
+          .ifPresent(
+              host -> {
+                absorptions.add(new Absorption(guest, host, free.isEmpty()));
+                taken.set(host);
+                taken.set(guest);
+              });
+    }
+    return absorptions;
+  }
+
+  private boolean canHost(BitSet hostKeys, BitSet guestKeys, int host, int guest) {
+    return guestKeys.stream().allMatch(hostKeys::get)
+        && listedKeys(guest, host).length <= ClassCounts.MAX_KEYS;
+  }
+
+  /** An atom that repeats a key has in effect one more variable, which no other atom contains. */
+  private boolean isUnique(int atom) {
+    return unique.computeIfAbsent(
+        atom,
+        unused -> {
+          RoutingKey shared =
+              Arrays.stream(space.inputs().get(atom).keys())
+                  .mapToObj(key -> space.classes(key).key())
+                  .reduce(RoutingKey.of(), RoutingKey::union);
+          Operand operand = space.operands().get(atom);
+          return !operand.statistics().hasDuplicates(shared)
+              || (operand.role() == Role.SET && shared.equals(operand.variables()));
+        });
+  }
+
+  private Reduction reduce(Case subject, List<Absorption> absorptions) {
+    List<Input> inputs = new ArrayList<>();
+    BitSet gone = new BitSet();
+    for (Absorption absorption : absorptions) {
+      Input guest = subject.inputs().get(absorption.guest());
+      Input host = subject.inputs().get(absorption.host());
+      Histogram histogram =
+          joins.computeIfAbsent(
+              List.of(absorption.guest(), absorption.host()),
+              unused -> join(absorption.guest(), absorption.host()));
+      inputs.add(
+          new Input(
+              -1,
+              host.name() + "⋉" + guest.name(),
+              host.variables().union(guest.variables()),
+              Role.BAG,
+              union(host.keys(), primary(guest.keys())),
+              histogram.restrict(subject.masks()),
+              false,
+              true));
+      gone.set(absorption.guest());
+      gone.set(absorption.host());
+    }
+    IntStream.range(0, subject.inputs().size())
+        .filter(j -> !gone.get(j))
+        .forEach(j -> inputs.add(subject.inputs().get(j)));
+    return new Reduction(subject, absorptions, subject.with(inputs, subject.action()));
+  }
+
+  /** Returns the keys in the histogram of a semijoin: the host's, and then the guest's others. */
+  private int[] listedKeys(int guest, int host) {
+    return union(
+        space.inputs().get(host).histogram().keys(),
+        primary(space.inputs().get(guest).histogram().keys()));
+  }
+
+  /** Estimates the histogram of a semijoin for all cases at once. */
+  private Histogram join(int guestAtom, int hostAtom) {
+    int[] keys = listedKeys(guestAtom, hostAtom);
+    int hostKeys = space.inputs().get(hostAtom).histogram().keys().length;
+    List<KeyClasses> classes = KeySpace.classes(space.hitters(), keys);
+    List<KeyClasses> added = classes.subList(hostKeys, keys.length);
+    Sample guest = sample(guestAtom);
+    Sample host = sample(hostAtom).thin(SAMPLE_ROWS);
+    long[] ofGuest = ClassCounts.combinations(guest.keys(), added);
+    long[] ofHost = ClassCounts.combinations(host.keys(), classes.subList(0, hostKeys));
+    int[] groups = host.partners(guest);
+    RowIndex index = guest.index(host.shared(guest));
+    long[][] partners = new long[index.groups()][];
+    Tally tally = new Tally();
+    for (int row = 0; row < groups.length; row++) {
+      int group = groups[row];
+      if (group < 0) {
+        continue;
+      }
+      if (partners[group] == null) {
+        partners[group] =
+            IntStream.range(0, index.size(group))
+                .mapToLong(offset -> ofGuest[index.row(group, offset)])
+                .filter(combination -> isHeavy(combination, added))
+                .toArray();
+      }
+      for (long partner : partners[group]) {
+        long combination = ofHost[row] | partner << (hostKeys * KeyClasses.BITS);
+        tally.add(combination, host.weight() * guest.weight());
+      }
+    }
+    return new Histogram(space.hitters(), keys, tally.values(), tally.sums());
+  }
+
+  /** A guest's own variables are heavy wherever it is absorbed, so its other rows can be skipped. */
+  private boolean isHeavy(long combination, List<KeyClasses> classes) {
+    for (int place = 0; place < classes.size(); place++) {
+      if (classes.get(place).size(1L << ClassCounts.classOf(combination, place)) > maxHeavy) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Sample sample(int atom) {
+    return samples.computeIfAbsent(atom, unused -> space.operands().get(atom).statistics().sample());
+  }
+
+  private int[] primary(int[] keys) {
+    return Arrays.stream(keys).filter(key -> key < space.primaryKeys()).toArray();
+  }
+
+  private static int[] union(int[] first, int[] second) {
+    return Ints.concat(
+        first, Arrays.stream(second).filter(key -> !Ints.contains(first, key)).toArray());
+  }
+}

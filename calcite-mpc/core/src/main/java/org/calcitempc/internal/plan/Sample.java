@@ -1,0 +1,184 @@
+package org.calcitempc.internal.plan;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Rows that each stand for the same number of a relation's rows. With weight 1 they are the whole
+ * relation, and its statistics are exact.
+ */
+public final class Sample implements Statistics {
+  /** A key seen fewer times than this in a true sample says little about its degree. */
+  private static final int MIN_SIGHTINGS = 3;
+
+  private final Keys keys;
+  private final double weight;
+  private final Map<RoutingKey, RowIndex> indexes = new HashMap<>();
+
+  public Sample(Keys keys, double weight) {
+    this.keys = keys;
+    this.weight = weight;
+  }
+
+  Keys keys() {
+    return keys;
+  }
+
+  double weight() {
+    return weight;
+  }
+
+  boolean isWhole() {
+    return weight <= 1;
+  }
+
+  @Override
+  public long size() {
+    return Math.round(keys.size() * weight);
+  }
+
+  @Override
+  public List<Degrees> degrees(List<RoutingKey> routingKeys, long minDegree) {
+    return routingKeys.stream().map(key -> degrees(key, minDegree)).toList();
+  }
+
+  private Degrees degrees(RoutingKey key, long minDegree) {
+    LongIndex distinct = new LongIndex();
+    int[] column = keys.of(key);
+    int[] sightings = new int[keys.size()];
+    for (int row = 0; row < sightings.length; row++) {
+      sightings[distinct.add(column[row])]++;
+    }
+    long least = Math.max(isWhole() ? 1 : MIN_SIGHTINGS, (long) Math.ceil(minDegree / weight));
+    Degrees seen = Degrees.of(sightings, i -> (int) distinct.value(i), least);
+    return new Degrees(
+        seen.keys(),
+        Arrays.stream(seen.degrees()).map(degree -> Math.round(degree * weight)).toArray(),
+        1 + (seen.otherDegree() - 1) * weight);
+  }
+
+  @Override
+  public ClassCounts classCounts(List<KeyClasses> classes) {
+    return ClassCounts.of(keys, classes, weight);
+  }
+
+  @Override
+  public boolean hasDuplicates(RoutingKey key) {
+    LongIndex seen = new LongIndex();
+    long[] fingerprints = keys.fingerprints(key);
+    for (int row = 0; row < fingerprints.length; row++) {
+      if (seen.add(fingerprints[row]) != row) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public Sample sample() {
+    return this;
+  }
+
+  RowIndex index(RoutingKey key) {
+    return indexes.computeIfAbsent(key, unused -> new RowIndex(keys.fingerprints(key)));
+  }
+
+  /** Returns a sample of at most {@code limit} of these rows. */
+  Sample thin(int limit) {
+    if (keys.size() <= limit) {
+      return this;
+    }
+    int[] rows = Arrays.stream(picks(keys.size(), limit)).mapToInt(row -> (int) row).toArray();
+    return select(rows, weight * keys.size() / limit);
+  }
+
+  /** Returns the same rows, standing for a part of what they stood for. */
+  Sample scale(double selectivity) {
+    return selectivity == 1 ? this : new Sample(keys, weight * selectivity);
+  }
+
+  /** Returns the rows that have a partner in a whole relation. */
+  Sample semijoin(Sample other) {
+    RowIndex index = other.index(shared(other));
+    int[] groups = partners(other);
+    int[] rows = IntStream.range(0, groups.length).filter(r -> index.size(groups[r]) > 0).toArray();
+    return rows.length == groups.length ? this : select(rows, weight);
+  }
+
+  /** Estimates the size of the join. */
+  double joinSize(Sample other) {
+    RowIndex index = other.index(shared(other));
+    return Arrays.stream(partners(other)).mapToLong(index::size).sum() * weight * other.weight;
+  }
+
+  /** Returns a sample of the join, of at most {@code limit} rows and only the wanted variables. */
+  Sample join(Sample other, RoutingKey wanted, int limit) {
+    RowIndex index = other.index(shared(other));
+    int[] groups = partners(other);
+    long pairs = Arrays.stream(groups).mapToLong(index::size).sum();
+    long[] picks = picks(pairs, (int) Math.min(pairs, limit));
+    int[] left = new int[picks.length];
+    int[] right = new int[picks.length];
+    int row = 0;
+    long before = 0;
+    for (int i = 0; i < picks.length; i++) {
+      while (picks[i] >= before + index.size(groups[row])) {
+        before += index.size(groups[row++]);
+      }
+      left[i] = row;
+      right[i] = index.row(groups[row], (int) (picks[i] - before));
+    }
+    Map<Integer, int[]> columns = other.gather(right, wanted);
+    columns.putAll(gather(left, wanted));
+    double thinning = pairs == 0 ? 1 : (double) pairs / picks.length;
+    return new Sample(new Keys(picks.length, columns), weight * other.weight * thinning);
+  }
+
+  RoutingKey shared(Sample other) {
+    return keys.variables().intersect(other.keys.variables());
+  }
+
+  /** Returns each row's group in the other's index on their shared variables, or -1. */
+  int[] partners(Sample other) {
+    RoutingKey shared = shared(other);
+    RowIndex index = other.index(shared);
+    long[] fingerprints = keys.fingerprints(shared);
+    int[] groups = new int[fingerprints.length];
+    for (int row = 0; row < groups.length; row++) {
+      groups[row] = index.find(fingerprints[row]);
+    }
+    return groups;
+  }
+
+  private Sample select(int[] rows, double newWeight) {
+    return new Sample(new Keys(rows.length, gather(rows, keys.variables())), newWeight);
+  }
+
+  private Map<Integer, int[]> gather(int[] rows, RoutingKey wanted) {
+    Map<Integer, int[]> columns = new HashMap<>();
+    for (int variable : keys.variables().intersect(wanted).variables().toArray()) {
+      int[] column = keys.column(variable);
+      int[] gathered = new int[rows.length];
+      for (int i = 0; i < rows.length; i++) {
+        gathered[i] = column[rows[i]];
+      }
+      columns.put(variable, gathered);
+    }
+    return columns;
+  }
+
+  /** Picks one number at random from each of {@code count} equal stretches below {@code end}. */
+  private static long[] picks(long end, int count) {
+    SplittableRandom random = new SplittableRandom(end);
+    double stretch = (double) end / count;
+    long[] picks = new long[count];
+    for (int i = 0; i < count; i++) {
+      picks[i] = end == count ? i : Math.min(end - 1, (long) ((i + random.nextDouble()) * stretch));
+    }
+    return picks;
+  }
+}
