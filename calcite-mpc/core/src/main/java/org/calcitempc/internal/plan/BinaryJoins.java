@@ -22,33 +22,41 @@ final class BinaryJoins {
 
   private final List<Operand> atoms;
   private final Context context;
-  private final List<Sample> samples;
   private final List<Semijoin> semijoins = new ArrayList<>();
   private final JoinOrder order;
 
-  /** A semijoin, with a sample of its result. */
+  /** The distinct rows of each atom, as the joins will find them. */
+  private final List<Sample> samples;
+
+  /** A semijoin, with the distinct rows of its result. */
   private record Semijoin(JoinTree.Edge edge, Sample result) {}
 
   /** Orders the joins, which costs far less than planning their rounds. */
   BinaryJoins(List<Operand> atoms, Context context) {
     this.atoms = atoms;
     this.context = context;
-    samples = atoms.stream().map(atom -> atom.statistics().sample()).toList();
-    int root = JoinOrder.start(samples, context);
-    JoinOrder plain = JoinOrder.from(root, samples, context);
-    Optional<JoinTree> tree = atoms.size() > 2 ? JoinTree.of(atoms, root) : Optional.empty();
-    List<Sample> reduced = tree.map(this::reduce).orElse(samples);
+    if (atoms.size() <= 2) {
+      samples = List.of();
+      order = new JoinOrder(List.of(0, 1).subList(0, atoms.size()), 0);
+      return;
+    }
+    List<Sample> whole = atoms.stream().map(Operand::distinctSample).toList();
+    int root = JoinOrder.start(whole, context);
+    JoinOrder plain = JoinOrder.from(root, whole, context);
+    List<Sample> reduced = JoinTree.of(atoms, root).map(tree -> reduce(tree, whole)).orElse(whole);
     JoinOrder afterwards = semijoins.isEmpty() ? plain : JoinOrder.from(root, reduced, context);
-    boolean predictable = samples.stream().allMatch(Sample::isWhole);
-    if (predictable && MARGIN * afterwards.peak() >= plain.peak()) {
+    boolean predictable = whole.stream().allMatch(Sample::isWhole);
+    double largest = atoms.stream().mapToLong(atom -> atom.statistics().size()).max().orElse(0);
+    if (predictable && MARGIN * Math.max(largest, afterwards.peak()) >= plain.peak()) {
       semijoins.clear();
     }
     order = semijoins.isEmpty() ? plain : afterwards;
+    samples = semijoins.isEmpty() ? whole : reduced;
   }
 
   /** Lists the semijoins that may remove rows, leaves first, and returns what they leave. */
-  private List<Sample> reduce(JoinTree tree) {
-    List<Sample> reduced = new ArrayList<>(samples);
+  private List<Sample> reduce(JoinTree tree, List<Sample> whole) {
+    List<Sample> reduced = new ArrayList<>(whole);
     for (int i = tree.edges().size() - 1; i >= 0; i--) {
       context.cancellation().check();
       JoinTree.Edge edge = tree.edges().get(i);
@@ -64,7 +72,7 @@ final class BinaryJoins {
     return reduced;
   }
 
-  /** Returns a cost that the plan cannot beat. */
+  /** Returns a cost that the plan is not expected to beat. */
   double leastCost(long roundCost) {
     int extraRounds = Math.max(0, semijoins.size() + atoms.size() - 2);
     return order.peak() / context.servers() + (double) roundCost * extraRounds;
@@ -72,7 +80,6 @@ final class BinaryJoins {
 
   Proposal plan() {
     List<Operand> operands = new ArrayList<>(atoms);
-    List<Sample> current = new ArrayList<>(samples);
     List<Round> rounds = new ArrayList<>();
     double materialized = 0;
     for (Semijoin semijoin : semijoins) {
@@ -83,28 +90,66 @@ final class BinaryJoins {
       operands.set(
           semijoin.edge().parent(),
           new Operand(target, parent.name(), parent.variables(), result, parent.role(), false));
-      current.set(semijoin.edge().parent(), result);
       materialized += result.size();
     }
     int rows =
         Math.min(MAX_SAMPLE_ROWS, Math.max(MIN_SAMPLE_ROWS, ROWS_PER_SERVER * context.servers()));
     List<Integer> sequence = order.atoms();
     Operand left = operands.get(sequence.get(0));
-    Sample sample = current.get(sequence.get(0));
+    Optional<Sample> distinct = Optional.empty();
     for (int i = 1; i + 1 < sequence.size(); i++) {
       Operand right = operands.get(sequence.get(i));
       int target = atoms.size() + rounds.size();
-      rounds.add(join(List.of(left, right), new Action.Materialize(target)));
-      List<Sample> later = sequence.stream().skip(i + 1L).map(current::get).toList();
-      sample = JoinOrder.join(sample, current.get(sequence.get(i)), later, rows, context);
+      Round round = join(List.of(left, right), new Action.Materialize(target));
+      rounds.add(round);
+      List<Sample> later = sequence.stream().skip(i + 1L).map(samples::get).toList();
+      Sample ofLeft = distinct.orElse(samples.get(sequence.get(0)));
+      Sample ofRight = samples.get(sequence.get(i));
+      distinct = Optional.of(JoinOrder.join(ofLeft, ofRight, later, rows, context));
+      Sample leftCopies = copies(left, ofLeft, round);
+      Sample rightCopies = copies(right, ofRight, round);
+      Sample result =
+          leftCopies == ofLeft && rightCopies == ofRight
+              ? distinct.get()
+              : JoinOrder.join(leftCopies, rightCopies, later, rows, context);
       String name = i < 3 ? left.name() + "⋈" + right.name() : "the result of round " + rounds.size();
       RoutingKey variables = left.variables().union(right.variables());
-      left = new Operand(target, name, variables, sample, Role.BAG, false);
-      materialized += sample.size();
+      left = new Operand(target, name, variables, result, Role.BAG, false);
+      materialized += result.size();
     }
     Operand last = operands.get(sequence.get(sequence.size() - 1));
     rounds.add(join(sequence.size() == 1 ? List.of(last) : List.of(left, last), Action.OUTPUT));
     return new Proposal(rounds, Set.of(), materialized, true);
+  }
+
+  /**
+   * Returns the rows of an operand that show in a round's result. A cell merges equal rows, so a
+   * distinct row shows once for each bucket that it was spread to.
+   */
+  private static Sample copies(Operand operand, Sample distinct, Round round) {
+    Sample all = operand.statistics().sample();
+    if (all == distinct) {
+      return distinct;
+    }
+    List<Router> routers = new ArrayList<>();
+    double rows = 0;
+    double spread = 0;
+    for (Step step : round.steps()) {
+      for (Route route : step.routes()) {
+        if (route.relation() == operand.relation()) {
+          routers.add(new Router(step, route, 0));
+          int side = route.axes().indexOf(Axis.SPREAD);
+          rows += step.cells() * step.predictedLoad();
+          spread += step.cells() * step.predictedLoad() * (side < 0 ? 1 : step.shares().get(side).parts());
+        }
+      }
+    }
+    if (operand.exact()) {
+      return all.distinctWithin(routers);
+    }
+    // The sample of an intermediate result is too thin to show which rows are equal.
+    double repeats = (double) all.size() / Math.max(1, distinct.size());
+    return distinct.scale(Math.max(1, Math.min(repeats, spread / Math.max(1, rows))));
   }
 
   private Round join(List<Operand> operands, Action action) {

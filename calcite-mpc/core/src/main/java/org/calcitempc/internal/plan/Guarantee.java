@@ -9,9 +9,9 @@ public enum Guarantee {
   /** The bound of plain HyperCube. */
   TAU_WITHOUT_SKEW("m/p^(1/tau*), if no value is heavy"),
   /** The best that one round can do in the worst case. */
-  PSI("m/p^(1/psi*) on any input"),
+  PSI("m/p^(1/psi*) on any input without repeated rows"),
   /** The best that any number of rounds can do in the worst case. */
-  RHO("m/p^(1/rho*) on any input");
+  RHO("m/p^(1/rho*) on any input without repeated rows");
 
   private final String description;
 

@@ -23,6 +23,11 @@ record Operand(
     return new Operand(relation, name, variables, other, role, exact);
   }
 
+  /** Returns a sample of the rows that a cell tells apart when it writes a result. */
+  Sample distinctSample() {
+    return statistics.collapsed().orElse(statistics).sample();
+  }
+
   /** How a relation's rows count, which decides how they may be dealt out to cells. */
   enum Role {
     /** Each row counts, so it can go to any cell. */

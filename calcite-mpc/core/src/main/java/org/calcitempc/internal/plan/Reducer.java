@@ -229,7 +229,7 @@ final class Reducer {
   }
 
   private Sample sample(int atom) {
-    return samples.computeIfAbsent(atom, unused -> space.operands().get(atom).statistics().sample());
+    return samples.computeIfAbsent(atom, unused -> space.operands().get(atom).distinctSample());
   }
 
   private int[] primary(int[] keys) {

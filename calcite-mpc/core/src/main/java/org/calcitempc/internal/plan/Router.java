@@ -59,9 +59,14 @@ public final class Router {
     return bucket;
   }
 
+  /** Returns whether every cell gets every row, so that routing takes no time and no memory. */
+  public boolean sendsAllAlike() {
+    return buckets == 1 && route.filters().isEmpty();
+  }
+
   /** Sorts a batch's rows into buckets, leaving out those that the route does not send. */
   public Buckets route(Keys keys) {
-    if (buckets == 1 && route.filters().isEmpty()) {
+    if (sendsAllAlike()) {
       return new Buckets(null, new int[] {0, keys.size()});
     }
     int[] rows = filter(keys);

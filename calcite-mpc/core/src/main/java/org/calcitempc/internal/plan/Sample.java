@@ -101,6 +101,25 @@ public final class Sample implements Statistics {
     return selectivity == 1 ? this : new Sample(keys, weight * selectivity);
   }
 
+  /** Returns the rows that some routes send, with those that are equal within a bucket as one. */
+  Sample distinctWithin(List<Router> routers) {
+    long[] fingerprints = keys.fingerprints(keys.variables());
+    IntStream.Builder rows = IntStream.builder();
+    for (Router router : routers) {
+      Buckets buckets = router.route(keys);
+      LongIndex seen = new LongIndex();
+      for (int bucket = 0; bucket < buckets.count(); bucket++) {
+        for (int row : buckets.rowsOf(bucket)) {
+          int known = seen.size();
+          if (seen.add(LongIndex.mix(fingerprints[row]) + bucket) == known) {
+            rows.add(row);
+          }
+        }
+      }
+    }
+    return select(rows.build().toArray(), weight);
+  }
+
   /** Returns the rows that have a partner in a whole relation. */
   Sample semijoin(Sample other) {
     RowIndex index = other.index(shared(other));

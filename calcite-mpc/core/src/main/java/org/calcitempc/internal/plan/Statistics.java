@@ -35,7 +35,8 @@ public interface Statistics {
 
   /**
    * Returns the statistics of the atom with equal rows merged into one that carries their number;
-   * or nothing, if there are none or the engine cannot merge them. See {@link Plan#collapsed}.
+   * or nothing, if there are none or the engine cannot merge them. An engine that can, is taken to
+   * merge them within each cell of an intermediate result too. See {@link Plan#collapsed}.
    */
   default Optional<Statistics> collapsed() {
     return Optional.empty();

@@ -25,6 +25,9 @@ public final class Joins {
   }
 
   private static Engine engine(String name) {
+    if (name.equals(ThreadEngine.NAME)) {
+      return new ThreadEngine();
+    }
     for (Engine engine : ServiceLoader.load(Engine.class, Engine.class.getClassLoader())) {
       if (engine.name().equals(name)) {
         return engine;
