@@ -112,7 +112,8 @@ final class BinaryJoins {
           leftCopies == ofLeft && rightCopies == ofRight
               ? distinct.get()
               : JoinOrder.join(leftCopies, rightCopies, later, rows, context);
-      String name = i < 3 ? left.name() + "⋈" + right.name() : "the result of round " + rounds.size();
+      String name =
+          i < 3 ? left.name() + "⋈" + right.name() : "the result of round " + rounds.size();
       RoutingKey variables = left.variables().union(right.variables());
       left = new Operand(target, name, variables, result, Role.BAG, false);
       materialized += result.size();
@@ -140,7 +141,10 @@ final class BinaryJoins {
           routers.add(new Router(step, route, 0));
           int side = route.axes().indexOf(Axis.SPREAD);
           rows += step.cells() * step.predictedLoad();
-          spread += step.cells() * step.predictedLoad() * (side < 0 ? 1 : step.shares().get(side).parts());
+          spread +=
+              step.cells()
+                  * step.predictedLoad()
+                  * (side < 0 ? 1 : step.shares().get(side).parts());
         }
       }
     }
@@ -171,7 +175,8 @@ final class BinaryJoins {
     }
     Case matched = whole.side(0, heavy, true);
     return round(
-        List.of(matched.with(matched.inputs().subList(0, 1), action), whole.side(0, ~heavy, false)));
+        List.of(
+            matched.with(matched.inputs().subList(0, 1), action), whole.side(0, ~heavy, false)));
   }
 
   private Round round(List<Case> roots) {

@@ -73,7 +73,8 @@ final class CaseSearch {
    * Plans joins that share a round, and may reduce their cases in the round before. What is heavy
    * depends on the load, and the load on the cases, so it searches again until the two agree.
    */
-  static Result of(List<Case> roots, Function<Shares, List<Reduction>> reductions, Context context) {
+  static Result of(
+      List<Case> roots, Function<Shares, List<Reduction>> reductions, Context context) {
     int servers = context.servers();
     double target = 0;
     for (Case root : roots) {

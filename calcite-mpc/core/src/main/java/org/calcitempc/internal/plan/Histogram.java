@@ -109,7 +109,8 @@ final class Histogram {
     for (int i = 0; i < sums.length; i++) {
       double rows = sums[i];
       for (int place : places) {
-        int values = hitters.get(keys[place]).classes().size(ClassCounts.classOf(projected[i], place));
+        int values =
+            hitters.get(keys[place]).classes().size(ClassCounts.classOf(projected[i], place));
         rows = values == 0 ? 0 : rows / values;
       }
       peak = Math.max(peak, rows);

@@ -31,7 +31,12 @@ record JoinTree(List<Edge> edges) {
       for (int atom = 0; atom < reached.length; atom++) {
         if (!reached[atom]) {
           int common =
-              atoms.get(atom).variables().intersect(atoms.get(last).variables()).variables().length();
+              atoms
+                  .get(atom)
+                  .variables()
+                  .intersect(atoms.get(last).variables())
+                  .variables()
+                  .length();
           if (common > shared[atom]) {
             shared[atom] = common;
             parents[atom] = last;
@@ -43,7 +48,8 @@ record JoinTree(List<Edge> edges) {
       links += shared[next];
       last = next;
     }
-    int[] occurrences = atoms.stream().flatMapToInt(a -> a.variables().variables().stream()).toArray();
+    int[] occurrences =
+        atoms.stream().flatMapToInt(a -> a.variables().variables().stream()).toArray();
     long needed = occurrences.length - Arrays.stream(occurrences).distinct().count();
     return links == needed ? Optional.of(new JoinTree(edges)) : Optional.empty();
   }

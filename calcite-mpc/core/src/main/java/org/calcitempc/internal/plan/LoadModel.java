@@ -99,7 +99,8 @@ final class LoadModel {
     }
     for (int j = 0; j < inputs.size(); j++) {
       Input input = inputs.get(j);
-      if (input.role() == Role.BAG || (input.role() != Role.FILTER && !input.variables().isEmpty())) {
+      if (input.role() == Role.BAG
+          || (input.role() != Role.FILTER && !input.variables().isEmpty())) {
         all.add(new Side(ROWS, new int[] {j}, Integer.MAX_VALUE));
       }
     }
@@ -156,7 +157,10 @@ final class LoadModel {
       if (Integer.bitCount(subset) > 1) {
         int bits = subset;
         int[] agreeing =
-            IntStream.range(0, width).filter(i -> (bits >> i & 1) != 0).map(i -> skewed[i]).toArray();
+            IntStream.range(0, width)
+                .filter(i -> (bits >> i & 1) != 0)
+                .map(i -> skewed[i])
+                .toArray();
         double rows =
             histogram(input)
                 .jointPeak(Arrays.stream(agreeing).map(side -> sides.get(side).key()).toArray());

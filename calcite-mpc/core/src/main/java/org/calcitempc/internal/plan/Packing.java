@@ -38,7 +38,10 @@ final class Packing {
       int taken = Math.min(left, range.count());
       Range raised =
           new Range(
-              range.from(), taken, range.load() + cells.load(), range.variance() + cells.variance());
+              range.from(),
+              taken,
+              range.load() + cells.load(),
+              range.variance() + cells.variance());
       ranges.add(raised);
       placement.add(raised);
       if (taken < range.count()) {

@@ -121,7 +121,9 @@ final class Partition {
     return partitioner;
   }
 
-  /** Returns the fraction of each class that is in the heaviest part, for classes of these loads. */
+  /**
+   * Returns the fraction of each class that is in the heaviest part, for classes of these loads.
+   */
   double[] heaviestPart(double[] classWeights) {
     double[] totals = new double[parts];
     double rest = 0;

@@ -29,7 +29,8 @@ public final class Partitioner implements Serializable {
   }
 
   static Partitioner hashing(RoutingKey key, int parts, long seed) {
-    return new Partitioner(new KeyClasses(key, List.of()), parts, seed, new char[1][0], new char[0]);
+    return new Partitioner(
+        new KeyClasses(key, List.of()), parts, seed, new char[1][0], new char[0]);
   }
 
   public RoutingKey key() {

@@ -11,8 +11,7 @@ import org.calcitempc.Strategy;
  * @param materialized the tuples that its intermediate results are expected to have
  * @param complete whether it was searched for as long as needed
  */
-record Proposal(
-    List<Round> rounds, Set<Integer> collapsed, double materialized, boolean complete) {
+record Proposal(List<Round> rounds, Set<Integer> collapsed, double materialized, boolean complete) {
 
   static Proposal of(Round round, boolean complete) {
     return new Proposal(List.of(round), Set.of(), 0, complete);

@@ -218,7 +218,9 @@ final class Reducer {
     return new Histogram(space.hitters(), keys, tally.values(), tally.sums());
   }
 
-  /** A guest's own variables are heavy wherever it is absorbed, so its other rows can be skipped. */
+  /**
+   * A guest's own variables are heavy wherever it is absorbed, so its other rows can be skipped.
+   */
   private boolean isHeavy(long combination, List<KeyClasses> classes) {
     for (int place = 0; place < classes.size(); place++) {
       if (classes.get(place).size(1L << ClassCounts.classOf(combination, place)) > maxHeavy) {

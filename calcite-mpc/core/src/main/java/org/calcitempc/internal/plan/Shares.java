@@ -81,7 +81,8 @@ final class Shares {
           new Hypergraph.Edge("", ImmutableSortedSet.copyOf(Ints.asList(model.sidesOf(input)))));
     }
     List<String> names = IntStream.range(0, model.sides().size()).mapToObj(x -> "x" + x).toList();
-    double[] exponents = ShareProgram.solve(new Hypergraph(names, edges), sizes, maxCells).exponents();
+    double[] exponents =
+        ShareProgram.solve(new Hypergraph(names, edges), sizes, maxCells).exponents();
     Shares rounded = new Shares(model);
     for (int side = 0; side < exponents.length; side++) {
       int share = (int) (Math.pow(maxCells, exponents[side]) + 1e-6);

@@ -38,7 +38,10 @@ final class Exchange {
 
   /** Routes the relations of all steps. */
   Exchange(
-      List<Step> steps, int servers, IntFunction<RelationStatistics> relations, Execution execution) {
+      List<Step> steps,
+      int servers,
+      IntFunction<RelationStatistics> relations,
+      Execution execution) {
     this.relations = relations;
     this.execution = execution;
     counter = new LoadCounter(servers);
@@ -108,7 +111,9 @@ final class Exchange {
       fragments[i] = new Fragment[buckets.count()];
       Arrays.setAll(
           fragments[i],
-          b -> new Fragment(relation, buckets.rows(), buckets.from(b), buckets.to(b), route.keysOnly()));
+          b ->
+              new Fragment(
+                  relation, buckets.rows(), buckets.from(b), buckets.to(b), route.keysOnly()));
     }
     List<Cell> cells = new ArrayList<>();
     for (int cell = 0; cell < step.cells(); cell++) {

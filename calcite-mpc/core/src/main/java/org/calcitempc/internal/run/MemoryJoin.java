@@ -50,7 +50,8 @@ final class MemoryJoin {
   /** Asks a planner for its decision. */
   Decision plan(Function<Planner, Decision> question) {
     long tuples = atoms.stream().mapToLong(RelationStatistics::size).sum();
-    int servers = options.servers().orElse(ThreadEngine.defaultServers(tuples, execution.threads()));
+    int servers =
+        options.servers().orElse(ThreadEngine.defaultServers(tuples, execution.threads()));
     try (MemoryBudget planning = execution.memory().child()) {
       if (servers > 1 || options.strategy() == Strategy.BINARY) {
         for (RelationStatistics atom : atoms) {
@@ -78,7 +79,9 @@ final class MemoryJoin {
     int last = plan.rounds().size() - 1;
     for (List<Step> steps : plan.rounds().subList(0, last)) {
       try (MemoryBudget round = execution.memory().child()) {
-        materialize(steps, new Exchange(steps, plan.servers(), this::relation, execution.withMemory(round)));
+        materialize(
+            steps,
+            new Exchange(steps, plan.servers(), this::relation, execution.withMemory(round)));
       }
     }
     List<Step> steps = plan.rounds().get(last);
@@ -104,7 +107,8 @@ final class MemoryJoin {
     }
     loads.add(exchange.load());
     cellsByTarget.forEach(
-        (target, cells) -> relations.put(target, new RelationStatistics(encoded.materialize(cells))));
+        (target, cells) ->
+            relations.put(target, new RelationStatistics(encoded.materialize(cells))));
   }
 
   private RelationStatistics relation(int number) {

@@ -22,7 +22,8 @@ final class Semijoins {
     int[] filterKeys = keys.get(1).of(on);
     int[] allowed = rows(cell.fragments().get(1)).map(row -> filterKeys[row]).toArray();
     Arrays.sort(allowed);
-    int[] rows = rows(kept).filter(row -> Arrays.binarySearch(allowed, keptKeys[row]) >= 0).toArray();
+    int[] rows =
+        rows(kept).filter(row -> Arrays.binarySearch(allowed, keptKeys[row]) >= 0).toArray();
     return new Cell(List.of(new Fragment(kept.relation(), rows, 0, rows.length, false)));
   }
 

@@ -7,6 +7,7 @@ import org.calcitempc.internal.data.Source;
 import org.calcitempc.internal.exec.Execution;
 import org.calcitempc.internal.exec.JoinOptions;
 import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.exec.MpcException;
 import org.calcitempc.internal.plan.Decision;
 import org.calcitempc.internal.plan.Planner;
 import org.calcitempc.internal.query.JoinQuery;
@@ -66,6 +67,7 @@ final class ThreadEngine implements Engine {
     private final MemoryBudget memory;
     private volatile @Nullable BatchStream output;
     private volatile long rows;
+    private boolean ended;
 
     Run(BatchStream output, JoinReport routed, MemoryBudget memory) {
       this.output = output;
@@ -75,9 +77,16 @@ final class ThreadEngine implements Engine {
 
     @Override
     public @Nullable Batch next() {
+      if (ended) {
+        return null;
+      }
       BatchStream open = output;
-      Batch batch = open == null ? null : open.next();
+      if (open == null) {
+        throw new MpcException("The join was closed");
+      }
+      Batch batch = open.next();
       if (batch == null) {
+        ended = true;
         close();
       } else {
         rows += batch.size();

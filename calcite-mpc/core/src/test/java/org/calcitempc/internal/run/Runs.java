@@ -1,0 +1,63 @@
+package org.calcitempc.internal.run;
+
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.concurrent.ForkJoinPool;
+import org.calcitempc.Strategy;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Cancellation;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.JoinOptions;
+import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.query.JoinQuery;
+
+/** What the tests of the thread engine share. */
+final class Runs {
+  static final List<Strategy> FORCED =
+      List.of(Strategy.HYPERCUBE, Strategy.ONE_ROUND, Strategy.MULTI_ROUND, Strategy.BINARY);
+
+  private Runs() {}
+
+  /** Returns options under which {@code auto} minimises the load alone. */
+  static JoinOptions options(Strategy strategy, int servers) {
+    return options(strategy, servers, OptionalLong.of(0), 0);
+  }
+
+  static JoinOptions options(Strategy strategy, int servers, OptionalLong roundCost, long seed) {
+    return new JoinOptions(
+        strategy,
+        OptionalInt.of(servers),
+        roundCost,
+        seed,
+        JoinOptions.DEFAULT.spillDirectory(),
+        ThreadEngine.NAME,
+        null,
+        null);
+  }
+
+  static Execution execution() {
+    return new Execution(
+        ForkJoinPool.commonPool(), 2, MemoryBudget.of(Long.MAX_VALUE), Cancellation.NEVER);
+  }
+
+  static List<Source> sources(List<Batch> tables) {
+    return tables.stream().map(Source::of).toList();
+  }
+
+  static JoinRun start(JoinQuery query, List<Batch> tables, JoinOptions options) {
+    return Joins.start(query, sources(tables), options, execution());
+  }
+
+  static JoinReport explain(JoinQuery query, List<Batch> tables, JoinOptions options) {
+    return Joins.explain(query, sources(tables), options, execution());
+  }
+
+  /** Routes every round, but spares the last one's local joins, which add no load. */
+  static JoinReport route(JoinQuery query, List<Batch> tables, JoinOptions options) {
+    try (JoinRun run = start(query, tables, options)) {
+      return run.report();
+    }
+  }
+}
