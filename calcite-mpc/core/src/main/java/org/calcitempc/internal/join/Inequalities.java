@@ -8,14 +8,14 @@ import org.calcitempc.internal.query.Comparison;
 import org.calcitempc.internal.query.Comparison.Operator;
 
 /** Reasons about comparisons between variables. */
-final class Inequalities {
+public final class Inequalities {
   private Inequalities() {}
 
   /**
    * Returns the comparisons with all that they imply. From a &lt; b and b &lt; c, the triangle's
    * third atom gets a &lt; c, which halves it and lets it share the trie of the other two.
    */
-  static List<Comparison> closure(List<Comparison> comparisons) {
+  public static List<Comparison> closure(List<Comparison> comparisons) {
     List<Comparison> result = new ArrayList<>();
     Map<List<Integer>, Comparison> ordered = new LinkedHashMap<>();
     for (Comparison comparison : comparisons) {

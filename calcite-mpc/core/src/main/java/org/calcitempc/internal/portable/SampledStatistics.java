@@ -1,0 +1,89 @@
+package org.calcitempc.internal.portable;
+
+import com.google.common.primitives.Ints;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.plan.ClassCounts;
+import org.calcitempc.internal.plan.Degrees;
+import org.calcitempc.internal.plan.KeyClasses;
+import org.calcitempc.internal.plan.RoutingKey;
+import org.calcitempc.internal.plan.Sample;
+import org.calcitempc.internal.plan.Statistics;
+import org.calcitempc.internal.query.Atom;
+
+/**
+ * An atom's statistics from its {@link Summary}. Heavy hitters and their degrees come from the
+ * sample. Class counts decide which cases a plan leaves out, so they take a scan.
+ */
+public final class SampledStatistics implements Statistics {
+  private final long size;
+  private final Batch values;
+  private final Layout sampled;
+  private final Sample sample;
+  private final Function<List<KeyClasses>, ClassCounts> scan;
+
+  /**
+   * Creates statistics.
+   *
+   * @param scan adds up {@code ClassCounts.of(layout.keys(batch), classes)} over all of the atom's
+   *     batches; not called if the sample has them all
+   */
+  public SampledStatistics(
+      Layout layout, Summary summary, Function<List<KeyClasses>, ClassCounts> scan) {
+    this.scan = scan;
+    size = summary.rows();
+    values = summary.sample();
+    sampled =
+        new Layout(
+            values.columns().stream().map(Column::kind).toList(),
+            layout.keys().stream()
+                .map(key -> new Atom.Key(summary.positionOf(key.column()), key.variable()))
+                .toList(),
+            Atom.Multiplicity.BAG);
+    double weight = size == values.size() ? 1 : size / Math.max(0.5, values.size());
+    sample = new Sample(sampled.keys(values), weight);
+  }
+
+  @Override
+  public long size() {
+    return size;
+  }
+
+  @Override
+  public List<Degrees> degrees(List<RoutingKey> keys, long minDegree) {
+    return sample.degrees(keys, minDegree);
+  }
+
+  @Override
+  public ClassCounts classCounts(List<KeyClasses> classes) {
+    return size == values.size() ? sample.classCounts(classes) : scan.apply(classes);
+  }
+
+  @Override
+  public boolean hasDuplicates(RoutingKey key) {
+    return sample.hasDuplicates(key);
+  }
+
+  @Override
+  public Sample sample() {
+    return sample;
+  }
+
+  private Optional<String> decode(int variable, int key) {
+    if (sampled.columnOf(variable) < 0) {
+      return Optional.empty();
+    }
+    Column column = values.column(sampled.columnOf(variable));
+    int row = Ints.indexOf(RoutingKeys.of(column), key);
+    return row < 0 ? Optional.empty() : Optional.of(Objects.toString(column.get(row), "NULL"));
+  }
+
+  /** Returns as text a sampled value of a variable that has the given routing key. */
+  public static Optional<String> decode(List<SampledStatistics> atoms, int variable, int key) {
+    return atoms.stream().flatMap(atom -> atom.decode(variable, key).stream()).findFirst();
+  }
+}
