@@ -12,6 +12,8 @@ import java.util.concurrent.Executor;
 public record Execution(
     Executor executor, int threads, MemoryBudget memory, Cancellation cancellation) {
 
+  private static final int LEAST_PARALLEL_ROWS = 400_000;
+
   /** Returns means that are only the calling thread, with no limit on memory. */
   public static Execution inline() {
     return new Execution(Runnable::run, 1, MemoryBudget.of(Long.MAX_VALUE), Cancellation.NEVER);
@@ -23,6 +25,11 @@ public record Execution(
 
   public Execution withThreads(int count) {
     return new Execution(executor, count, memory, cancellation);
+  }
+
+  /** Returns these means for a pass over so many rows: one thread, if more would not pay. */
+  public Execution forRows(long rows) {
+    return rows < LEAST_PARALLEL_ROWS ? withThreads(1) : this;
   }
 
   public Execution withCancellation(Cancellation check) {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * shifted; sparse values are ranked.
  */
 final class IntegerDictionary implements Dictionary {
-  private static final int PARALLEL_ROWS = 1 << 16;
+  private static final int ROWS_PER_CHECK = 1 << 16;
 
   private final MemoryBudget memory;
   private final int[][] codes;
@@ -28,7 +28,7 @@ final class IntegerDictionary implements Dictionary {
     memory = execution.memory();
     codes = new int[columns.size()][];
     long rows = columns.stream().mapToLong(Column::size).sum();
-    Execution workers = rows < PARALLEL_ROWS ? execution.withThreads(1) : execution;
+    Execution workers = execution.forRows(rows);
     long min = Long.MAX_VALUE;
     long max = Long.MIN_VALUE;
     for (long[] range : Parallel.map(workers, columns, IntegerDictionary::range)) {
@@ -113,7 +113,7 @@ final class IntegerDictionary implements Dictionary {
         memory.reserve(4L * column.size());
         codes[i] = new int[column.size()];
         for (int row = 0; row < column.size(); row++) {
-          if (row % PARALLEL_ROWS == 0) {
+          if (row % ROWS_PER_CHECK == 0) {
             execution.cancellation().check();
           }
           codes[i][row] = numbering.number(at(column, row));

@@ -15,7 +15,6 @@ import org.calcitempc.internal.trie.Degrees;
 
 /** How the cells of one shape are joined: a forest of variables, and each atom's trie order. */
 final class JoinOrder {
-  private static final int PARALLEL_ROWS = 1 << 16;
 
   private final List<VariableTree> roots;
   private final int[] ranks;
@@ -27,10 +26,9 @@ final class JoinOrder {
     goal.comparisons().forEach(c -> predicates.add(Goal.setOf(c.left(), c.right())));
     goal.checks().forEach(check -> predicates.add(check.variables()));
     try (MemoryBudget scratch = catalog.execution().memory().child()) {
-      int threads = sample.size() < PARALLEL_ROWS ? 1 : catalog.execution().threads();
       List<AtomProfile> profiles =
           Parallel.map(
-              catalog.execution().withThreads(threads),
+              catalog.execution().forRows(sample.size()),
               sample.fragments(),
               fragment -> profile(catalog, fragment, scratch));
       roots = OrderSearch.choose(profiles, predicates, Goal.setOf(goal.head()));

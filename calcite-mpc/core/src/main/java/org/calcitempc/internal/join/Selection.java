@@ -65,7 +65,7 @@ final class Selection {
   }
 
   Selection(int rows, Set<Condition> conditions, Execution execution) {
-    this.execution = execution;
+    this.execution = execution.forRows(rows);
     this.rows = rows;
     int words = conditions.isEmpty() ? 0 : (rows + 63) >>> 6;
     execution.memory().reserve(8L * words);

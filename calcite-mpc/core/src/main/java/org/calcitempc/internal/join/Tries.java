@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The tries that some cells need, each built once however many servers and atoms share it. */
 final class Tries {
-  private static final int PARALLEL_ROWS = 1 << 15;
 
   private final Catalog catalog;
   private final Map<Key, Request> requests = new LinkedHashMap<>();
@@ -77,7 +76,7 @@ final class Tries {
   void build(Execution execution) {
     List<Request> all = List.copyOf(requests.values());
     long rows = all.stream().mapToLong(request -> request.fragment.size()).sum();
-    Execution workers = rows < PARALLEL_ROWS ? execution.withThreads(1) : execution;
+    Execution workers = execution.forRows(rows);
     Parallel.forEach(workers, all.size(), i -> build(all.get(i), workers));
   }
 

@@ -8,7 +8,7 @@ final class Bitmaps {
   static final int NONE = Integer.MIN_VALUE;
 
   private static final int SHORTEST = 8;
-  private static final int MOST_WORDS_PER_VALUE = 16;
+  private static final int MOST_WORDS_PER_VALUE = 4;
   private static final int WORDS_PER_ROW = 4;
 
   final long[] words;

@@ -9,10 +9,16 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It can be marked in a bitmap, after which meeting another list costs a probe per value. To
  * keep the join worst-case optimal, it is marked only when searching has cost as much as marking.
+ *
+ * <p>{@link #count} and {@link #meet} are each longer than HotSpot will inline, on purpose. Inlined
+ * into the recursive join, they took seconds to compile and ran no faster.
  */
 final class Hoisted {
   /** About how many probes one search costs. */
   static final int SEARCH_COST = 16;
+
+  /** The same for a probe of a list's own bitmap, which is seldom in the processor's cache. */
+  private static final int BITMAP_COST = 2;
 
   private final Cursor cursor;
   private final @Nullable Hoisted outer;
@@ -21,6 +27,8 @@ final class Hoisted {
 
   private long[] marks = {};
   private boolean marked;
+  private int least;
+  private int greatest;
   private long spent;
   private int list = -1;
   private long version;
@@ -78,38 +86,45 @@ final class Hoisted {
   /** Counts the values that this set shares with part of a cursor's list. */
   int count(Cursor other, int from, int to, Run scratch) {
     int size = to - from;
-    if (!marked || size == 0 || run.size() == 0) {
+    int origin = other.bitmapOrigin();
+    if (!marked || size == 0 || (origin == Bitmaps.NONE && drives(size, origin))) {
       meet(other, from, to, scratch);
       return scratch.size();
     }
-    int[] values = other.values;
-    long[] bits = marks;
-    int origin = other.bitmapOrigin();
-    int count = 0;
-    if (origin != Bitmaps.NONE) {
-      int low = Math.max(values[from], run.values[run.from]);
-      int high = Math.min(values[to - 1], run.values[run.to - 1]);
-      if (low > high) {
-        return 0;
-      }
+    if (origin == Bitmaps.NONE) {
+      return probe(other.values, from, to, marks, 0);
+    }
+    int low = Math.max(other.values[from], least);
+    int high = Math.min(other.values[to - 1], greatest);
+    if (low > high) {
+      return 0;
+    }
+    long[] words = requireNonNull(other.bitmaps).words;
+    if ((high - low) >>> 6 < 2 * Math.min(size, run.size())) {
+      long[] bits = marks;
       int first = low >>> 6;
       int last = high >>> 6;
-      if (last - first < 2 * Math.min(size, run.size())) {
-        long[] words = requireNonNull(other.bitmaps).words;
-        for (int word = first; word <= last; word++) {
-          count += Long.bitCount(bits[word] & words[origin + word]);
-        }
-        return count
-            - Long.bitCount(bits[first] & words[origin + first] & ~(-1L << low))
-            - Long.bitCount(bits[last] & words[origin + last] & (-2L << high));
+      int count = 0;
+      for (int word = first; word <= last; word++) {
+        count += Long.bitCount(bits[word] & words[origin + word]);
       }
+      return count
+          - Long.bitCount(bits[first] & words[origin + first] & ~(-1L << low))
+          - Long.bitCount(bits[last] & words[origin + last] & (-2L << high));
     }
-    if (drives(size, origin)) {
-      drive(other, from, to, origin, scratch);
-      return scratch.size();
+    if (!drives(size, origin)) {
+      return probe(other.values, from, to, marks, 0);
     }
+    int start = SortedInts.lowerBound(run.values, run.from, run.to, low);
+    int end =
+        high == greatest ? run.to : SortedInts.lowerBound(run.values, start, run.to, high + 1);
+    return probe(run.values, start, end, words, origin);
+  }
+
+  private static int probe(int[] values, int from, int to, long[] words, int origin) {
+    int count = 0;
     for (int i = from; i < to; i++) {
-      count += (int) (bits[values[i] >>> 6] >>> values[i]) & 1;
+      count += (int) (words[origin + (values[i] >>> 6)] >>> values[i]) & 1;
     }
     return count;
   }
@@ -126,48 +141,38 @@ final class Hoisted {
       mark();
     }
     int origin = other.bitmapOrigin();
-    if (drives(size, origin)) {
-      drive(other, from, to, origin, out);
-      return;
-    }
     int[] values = other.values;
-    int[] buffer = out.buffer(size);
-    int count = 0;
-    if (marked) {
-      long[] bits = marks;
-      for (int i = from; i < to; i++) {
-        int value = values[i];
-        buffer[count] = value;
-        count += (int) (bits[value >>> 6] >>> value) & 1;
-      }
+    boolean drives = drives(size, origin);
+    int[] buffer = out.buffer(drives ? run.size() : size);
+    int count;
+    if (drives && origin != Bitmaps.NONE) {
+      long[] words = requireNonNull(other.bitmaps).words;
+      int start = SortedInts.lowerBound(run.values, run.from, run.to, values[from]);
+      int end = SortedInts.lowerBound(run.values, start, run.to, values[to - 1] + 1);
+      count = keep(run.values, start, end, words, origin, buffer);
+    } else if (drives) {
+      count = SortedInts.retain(run.values, run.from, run.to, values, from, to, buffer);
+    } else if (marked) {
+      count = keep(values, from, to, marks, 0, buffer);
     } else {
       count = SortedInts.retain(values, from, to, run.values, run.from, run.to, buffer);
     }
     out.view(buffer, 0, count);
   }
 
-  /** Returns whether it is cheaper to look this set's values up in the other list. */
-  private boolean drives(int otherSize, int origin) {
-    return (long) run.size() * (origin == Bitmaps.NONE ? SEARCH_COST : 1) < otherSize;
+  private static int keep(int[] values, int from, int to, long[] words, int origin, int[] out) {
+    int count = 0;
+    for (int i = from; i < to; i++) {
+      int value = values[i];
+      out[count] = value;
+      count += (int) (words[origin + (value >>> 6)] >>> value) & 1;
+    }
+    return count;
   }
 
-  private void drive(Cursor other, int from, int to, int origin, Run out) {
-    int[] values = run.values;
-    int start = SortedInts.lowerBound(values, run.from, run.to, other.values[from]);
-    int[] buffer = out.buffer(run.size());
-    int count = 0;
-    if (origin == Bitmaps.NONE) {
-      count = SortedInts.retain(values, start, run.to, other.values, from, to, buffer);
-    } else {
-      long[] words = requireNonNull(other.bitmaps).words;
-      int high = other.values[to - 1];
-      for (int i = start; i < run.to && values[i] <= high; i++) {
-        int value = values[i];
-        buffer[count] = value;
-        count += (int) (words[origin + (value >>> 6)] >>> value) & 1;
-      }
-    }
-    out.view(buffer, 0, count);
+  /** Returns whether it is cheaper to look this set's values up in the other list. */
+  private boolean drives(int otherSize, int origin) {
+    return (long) run.size() * (origin == Bitmaps.NONE ? SEARCH_COST : BITMAP_COST) < otherSize;
   }
 
   private void mark() {
@@ -177,6 +182,8 @@ final class Hoisted {
     for (int i = run.from; i < run.to; i++) {
       marks[run.values[i] >>> 6] |= 1L << run.values[i];
     }
+    least = run.values[run.from];
+    greatest = run.values[run.to - 1];
     marked = true;
   }
 }
