@@ -1,0 +1,96 @@
+package org.calcitempc.internal.jdbc;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rel.type.RelDataTypeSystem;
+import org.apache.calcite.rel.type.RelDataTypeSystemImpl;
+import org.apache.calcite.rel.type.RelRecordType;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.calcitempc.internal.expr.Keys;
+
+/** The types that come with {@code data}: wide sums, exact decimals of 38 digits, any Unicode. */
+final class AnalystTypes extends RelDataTypeSystemImpl {
+  private static final int MAX_DIGITS = 38;
+  private static final AnalystTypes INSTANCE = new AnalystTypes();
+
+  private AnalystTypes() {}
+
+  static JavaTypeFactory factory(CalciteConnectionConfig config) {
+    return new UnicodeFactory(config.typeSystem(RelDataTypeSystem.class, INSTANCE));
+  }
+
+  @Override
+  public int getMaxPrecision(SqlTypeName name) {
+    return name == SqlTypeName.DECIMAL ? MAX_DIGITS : super.getMaxPrecision(name);
+  }
+
+  @Override
+  public int getMaxScale(SqlTypeName name) {
+    return name == SqlTypeName.DECIMAL ? MAX_DIGITS : super.getMaxScale(name);
+  }
+
+  @Override
+  public RelDataType deriveSumType(RelDataTypeFactory types, RelDataType argument) {
+    return Keys.isInteger(argument)
+        ? like(types, SqlTypeName.BIGINT, argument)
+        : super.deriveSumType(types, argument);
+  }
+
+  @Override
+  public RelDataType deriveAvgAggType(RelDataTypeFactory types, RelDataType argument) {
+    return SqlTypeUtil.isNumeric(argument) ? like(types, SqlTypeName.DOUBLE, argument) : argument;
+  }
+
+  @Override
+  public RelDataType deriveCovarType(
+      RelDataTypeFactory types, RelDataType first, RelDataType second) {
+    return deriveAvgAggType(types, first);
+  }
+
+  /** So that CASE and UNION do not pad 'a' to the length of 'abc'. */
+  @Override
+  public boolean shouldConvertRaggedUnionTypesToVarying() {
+    return true;
+  }
+
+  private static RelDataType like(
+      RelDataTypeFactory types, SqlTypeName name, RelDataType argument) {
+    return types.createTypeWithNullability(types.createSqlType(name), argument.isNullable());
+  }
+
+  /** Calcite's text is Latin-1 unless a system property says otherwise. */
+  private static final class UnicodeFactory extends JavaTypeFactoryImpl {
+    UnicodeFactory(RelDataTypeSystem system) {
+      super(system);
+    }
+
+    @Override
+    public Charset getDefaultCharset() {
+      return StandardCharsets.UTF_8;
+    }
+
+    /** Adapters copy their types from a factory of their own, and two charsets do not compare. */
+    @Override
+    public RelDataType copyType(RelDataType type) {
+      RelDataType copy = super.copyType(type);
+      if (copy instanceof RelRecordType) {
+        return createStructType(
+            copy.getStructKind(),
+            copy.getFieldList().stream().map(field -> copyType(field.getType())).toList(),
+            copy.getFieldNames());
+      }
+      return SqlTypeUtil.inCharFamily(copy) && StandardCharsets.ISO_8859_1.equals(copy.getCharset())
+          ? createTypeWithCharsetAndCollation(
+              copy, getDefaultCharset(), requireNonNull(copy.getCollation()))
+          : copy;
+    }
+  }
+}

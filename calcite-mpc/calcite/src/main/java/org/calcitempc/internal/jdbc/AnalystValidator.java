@@ -1,0 +1,89 @@
+package org.calcitempc.internal.jdbc;
+
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.prepare.CalciteCatalogReader;
+import org.apache.calcite.prepare.CalciteSqlValidator;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlWithItem;
+import org.apache.calcite.sql.util.SqlBasicVisitor;
+import org.apache.calcite.sql.validate.SqlConformance;
+import org.apache.calcite.sql.validate.SqlConformanceEnum;
+import org.apache.calcite.sql.validate.SqlDelegatingConformance;
+import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.util.Util;
+import org.jspecify.annotations.Nullable;
+
+/** Lets a column win over a function of the same name, such as {@code user} or {@code pi}. */
+final class AnalystValidator extends CalciteSqlValidator {
+  private final CalciteCatalogReader catalog;
+  private final Set<String> identifiers = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+  private final Set<String> aliases = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+
+  AnalystValidator(SqlValidator stock, CalciteCatalogReader catalog, JavaTypeFactory types) {
+    super(
+        stock.getOperatorTable(),
+        catalog,
+        types,
+        stock.config().withConformance(withStrictGroups(stock.config().conformance())));
+    this.catalog = catalog;
+  }
+
+  /** Babel would return an arbitrary value for a column that is missing from GROUP BY. */
+  private static SqlConformance withStrictGroups(SqlConformance conformance) {
+    if (conformance != SqlConformanceEnum.BABEL) {
+      return conformance;
+    }
+    return new SqlDelegatingConformance(conformance) {
+      @Override
+      public boolean isNonStrictGroupBy() {
+        return false;
+      }
+    };
+  }
+
+  /** Notes the names that a statement uses, before it is validated. */
+  void noteNames(SqlNode statement) {
+    statement.accept(
+        new SqlBasicVisitor<@Nullable Void>() {
+          @Override
+          public @Nullable Void visit(SqlIdentifier id) {
+            identifiers.add(Util.last(id.names));
+            return null;
+          }
+
+          @Override
+          public @Nullable Void visit(SqlCall call) {
+            if (call.getKind() == SqlKind.AS) {
+              Util.skip(call.getOperandList()).forEach(alias -> aliases.add(alias.toString()));
+            } else if (call instanceof SqlWithItem item && item.columnList != null) {
+              item.columnList.forEach(alias -> aliases.add(alias.toString()));
+            }
+            return super.visit(call);
+          }
+        });
+  }
+
+  @Override
+  public @Nullable SqlCall makeNullaryCall(SqlIdentifier id) {
+    SqlCall call = super.makeNullaryCall(id);
+    if (call == null) {
+      return null;
+    }
+    String name = Util.last(id.names);
+    boolean isColumn =
+        aliases.contains(name)
+            || SqlMistakes.columnsOf(
+                    identifiers,
+                    catalog.getRootSchema(),
+                    catalog.getSchemaPaths().get(0),
+                    getTypeFactory())
+                .stream()
+                .anyMatch(name::equalsIgnoreCase);
+    return isColumn ? null : call;
+  }
+}

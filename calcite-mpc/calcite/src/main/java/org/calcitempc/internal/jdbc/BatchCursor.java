@@ -1,0 +1,107 @@
+package org.calcitempc.internal.jdbc;
+
+import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
+import java.util.List;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.apache.calcite.avatica.util.AbstractCursor;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.IntColumn;
+import org.calcitempc.internal.data.LongColumn;
+import org.jspecify.annotations.Nullable;
+
+/** A cursor over batches, from which integers are read without boxing. */
+final class BatchCursor extends AbstractCursor {
+  private final BatchStream stream;
+  private final List<ColumnMetaData> types;
+
+  // For each column of the current batch that is of that SQL type and has no NULL, its values.
+  private final int[] @Nullable [] ints;
+  private final long[] @Nullable [] longs;
+
+  private @Nullable Batch first;
+  private @Nullable Batch batch;
+  private int size;
+  private int row = -1;
+
+  /** Waits for the first batch, so that most failures come from {@code execute}. */
+  BatchCursor(BatchStream stream, List<ColumnMetaData> types) {
+    this.stream = stream;
+    this.types = types;
+    this.ints = new int[types.size()][];
+    this.longs = new long[types.size()][];
+    this.first = stream.next();
+  }
+
+  @Override
+  public boolean next() {
+    if (++row < size) {
+      return true;
+    }
+    Batch next = first == null ? stream.next() : first;
+    first = null;
+    moveTo(next);
+    return next != null;
+  }
+
+  private void moveTo(@Nullable Batch next) {
+    batch = next;
+    size = next == null ? 0 : next.size();
+    row = 0;
+    for (int i = 0; i < ints.length; i++) {
+      Column column = next == null ? null : next.column(i);
+      int type = types.get(i).type.id;
+      ints[i] =
+          type == java.sql.Types.INTEGER && column instanceof IntColumn own && own.nulls().isEmpty()
+              ? own.values()
+              : null;
+      longs[i] =
+          type == java.sql.Types.BIGINT && column instanceof LongColumn own && own.nulls().isEmpty()
+              ? own.values()
+              : null;
+    }
+  }
+
+  boolean holdsInts(int column) {
+    return column >= 0 && column < ints.length && ints[column] != null;
+  }
+
+  boolean holdsLongs(int column) {
+    return column >= 0 && column < longs.length && longs[column] != null;
+  }
+
+  int intAt(int column) {
+    wasNull[0] = false;
+    return requireNonNull(ints[column])[row];
+  }
+
+  long longAt(int column) {
+    wasNull[0] = false;
+    return requireNonNull(longs[column])[row];
+  }
+
+  @Override
+  protected Getter createGetter(int column) {
+    return new AbstractGetter() {
+      @Override
+      public @Nullable Object getObject() throws SQLException {
+        if (batch == null) {
+          throw new SQLException("The result set is not on a row");
+        }
+        Object value = batch.column(column).get(row);
+        wasNull[0] = value == null;
+        return value;
+      }
+    };
+  }
+
+  @Override
+  public void close() {
+    first = null;
+    moveTo(null);
+    stream.close();
+  }
+}

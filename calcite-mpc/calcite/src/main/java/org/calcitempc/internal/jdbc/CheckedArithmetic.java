@@ -1,0 +1,115 @@
+package org.calcitempc.internal.jdbc;
+
+import java.util.List;
+import java.util.Map;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexSubQuery;
+import org.apache.calcite.sql.SqlAggFunction;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.calcitempc.internal.expr.Keys;
+import org.calcitempc.internal.rel.CheckedSum;
+import org.calcitempc.internal.rel.Rels;
+
+/** Makes integer arithmetic fail where Calcite's would wrap around. */
+final class CheckedArithmetic extends RexShuttle {
+  private static final Map<SqlKind, SqlOperator> CHECKED =
+      Map.of(
+          SqlKind.PLUS, SqlStdOperatorTable.CHECKED_PLUS,
+          SqlKind.MINUS, SqlStdOperatorTable.CHECKED_MINUS,
+          SqlKind.TIMES, SqlStdOperatorTable.CHECKED_MULTIPLY,
+          SqlKind.DIVIDE, SqlStdOperatorTable.CHECKED_DIVIDE,
+          SqlKind.MINUS_PREFIX, SqlStdOperatorTable.CHECKED_UNARY_MINUS);
+
+  private final RexBuilder rexBuilder;
+
+  private CheckedArithmetic(RexBuilder rexBuilder) {
+    this.rexBuilder = rexBuilder;
+  }
+
+  /** Rewrites the operators and windowed sums of a logical plan. */
+  static RelNode inExpressions(RelNode rel) {
+    return Rels.mapInputs(rel, CheckedArithmetic::inExpressions)
+        .accept(new CheckedArithmetic(rel.getCluster().getRexBuilder()));
+  }
+
+  /** Rewrites the sums of a physical plan; any earlier, and rules would no longer know them. */
+  static RelNode inSums(RelNode rel) {
+    if (!(rel instanceof EnumerableRel)) {
+      return rel;
+    }
+    RelNode node = Rels.mapInputs(rel, CheckedArithmetic::inSums);
+    if (!(node instanceof Aggregate aggregate)) {
+      return node;
+    }
+    List<AggregateCall> calls =
+        aggregate.getAggCallList().stream()
+            .map(
+                call ->
+                    AggregateCall.create(
+                        call.getParserPosition(),
+                        CheckedSum.replacing(call.getAggregation(), call.getType()),
+                        call.isDistinct(),
+                        call.isApproximate(),
+                        call.ignoreNulls(),
+                        call.rexList,
+                        call.getArgList(),
+                        call.filterArg,
+                        call.distinctKeys,
+                        call.collation,
+                        call.getType(),
+                        call.getName()))
+            .toList();
+    return aggregate.copy(
+        aggregate.getTraitSet(),
+        aggregate.getInput(),
+        aggregate.getGroupSet(),
+        aggregate.getGroupSets(),
+        calls);
+  }
+
+  @Override
+  public RexNode visitCall(RexCall original) {
+    RexNode node = super.visitCall(original);
+    SqlOperator checked = CHECKED.get(original.getKind());
+    if (checked != null
+        && node instanceof RexCall call
+        && Keys.isInteger(call.getType())
+        && call.getOperands().stream().allMatch(operand -> Keys.isInteger(operand.getType()))) {
+      return rexBuilder.makeCall(
+          call.getParserPosition(), call.getType(), checked, call.getOperands());
+    }
+    return node;
+  }
+
+  @Override
+  public RexNode visitOver(RexOver over) {
+    SqlAggFunction checked = CheckedSum.replacing(over.getAggOperator(), over.getType());
+    RexNode visited = super.visitOver(over);
+    return checked.equals(over.getAggOperator())
+        ? visited
+        : visited.accept(
+            new RexShuttle() {
+              @Override
+              public SqlAggFunction visitOverAggFunction(SqlAggFunction function) {
+                return checked;
+              }
+            });
+  }
+
+  @Override
+  public RexNode visitSubQuery(RexSubQuery subQuery) {
+    RexSubQuery visited = (RexSubQuery) super.visitSubQuery(subQuery);
+    RelNode rel = inExpressions(visited.rel);
+    return rel == visited.rel ? visited : visited.clone(rel);
+  }
+}

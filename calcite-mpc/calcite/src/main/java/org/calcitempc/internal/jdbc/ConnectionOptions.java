@@ -1,0 +1,198 @@
+package org.calcitempc.internal.jdbc;
+
+import com.google.common.collect.ImmutableMap;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.DriverPropertyInfo;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Properties;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.BuiltInConnectionProperty;
+import org.apache.calcite.avatica.ConnectionProperty;
+import org.apache.calcite.config.CalciteConnectionProperty;
+import org.apache.calcite.sql.fun.SqlLibrary;
+import org.calcitempc.internal.exec.JoinOptions;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.operator.OptionValues;
+import org.calcitempc.internal.operator.Settings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys of a connection, parsed once.
+ *
+ * @param calcite the properties to hand to Calcite
+ */
+public record ConnectionOptions(Settings settings, @Nullable Path data, Properties calcite) {
+  private static final Map<String, String> OWN_KEYS =
+      ImmutableMap.<String, String>builder()
+          .put("data", "A folder or a file; each data file is a table")
+          .put("servers", "The servers of the model, 1 to 65536")
+          .put("threads", "The threads that work on a join")
+          .put("strategy", "auto, hypercube, one_round, multi_round, binary or off")
+          .put("roundCost", "The tuples of load that one more round is worth")
+          .put("memory", "The budget for a join's working data, such as 64m or 2g")
+          .put("spillDirectory", "Where a join that exceeds its budget writes")
+          .put("seed", "Seeds the hash functions")
+          .put("engine", "threads or spark")
+          .put("sparkMaster", "The master URL for engine=spark")
+          .buildOrThrow();
+
+  /** Tools send these to every driver. */
+  private static final List<String> CREDENTIALS = List.of("user", "password");
+
+  private static final String BABEL_PARSER =
+      "org.apache.calcite.sql.parser.babel.SqlBabelParserImpl#FACTORY";
+
+  private static final List<ConnectionProperty> CALCITE_KEYS =
+      Stream.<ConnectionProperty>concat(
+              Stream.of(CalciteConnectionProperty.values()),
+              Stream.of(BuiltInConnectionProperty.values()))
+          .toList();
+
+  static ConnectionOptions parse(Properties given) {
+    Map<String, String> own = new HashMap<>();
+    Properties calcite = new Properties();
+    Map<String, String> all = new TreeMap<>();
+    given.stringPropertyNames().forEach(key -> all.put(key, given.getProperty(key)));
+    given.forEach((key, value) -> all.put(key.toString(), value.toString()));
+    all.forEach(
+        (key, value) -> {
+          Optional<String> ownKey =
+              OWN_KEYS.keySet().stream().filter(key::equalsIgnoreCase).findFirst();
+          if (ownKey.isPresent()) {
+            own.put(ownKey.get(), value);
+          } else {
+            calcite.setProperty(calciteKey(key, value), value);
+          }
+        });
+    Path data =
+        value(
+                own,
+                "data",
+                text ->
+                    OptionValues.path(
+                        "data", text, "a folder or a file that exists", Files::exists))
+            .orElse(null);
+    if (data != null) {
+      calcite.putIfAbsent("caseSensitive", "false");
+      calcite.putIfAbsent("conformance", "BABEL");
+      calcite.putIfAbsent("parserFactory", BABEL_PARSER);
+      if (!calcite.containsKey("lex")) {
+        calcite.putIfAbsent("unquotedCasing", "UNCHANGED");
+      }
+    }
+    return new ConnectionOptions(settings(own), data, calcite);
+  }
+
+  private static Settings settings(Map<String, String> own) {
+    Settings defaults = Settings.DEFAULT;
+    JoinOptions base = defaults.options();
+    JoinOptions options =
+        new JoinOptions(
+            value(own, "strategy", OptionValues::strategy).orElse(base.strategy()),
+            value(own, "servers", text -> OptionalInt.of(OptionValues.servers(text)))
+                .orElse(base.servers()),
+            value(own, "roundCost", text -> OptionalLong.of(OptionValues.roundCost(text)))
+                .orElse(base.roundCost()),
+            value(own, "seed", OptionValues::seed).orElse(base.seed()),
+            value(
+                    own,
+                    "spillDirectory",
+                    text ->
+                        OptionValues.path(
+                            "spillDirectory", text, "a folder that exists", Files::isDirectory))
+                .orElse(base.spillDirectory()),
+            value(own, "engine", OptionValues::engine).orElse(base.engine()),
+            own.get("sparkMaster"),
+            null);
+    return new Settings(
+        options,
+        value(own, "threads", OptionValues::threads).orElse(defaults.threads()),
+        value(own, "memory", text -> OptionalLong.of(OptionValues.memory(text)))
+            .orElse(defaults.memory()),
+        defaults.executor(),
+        defaults.listener());
+  }
+
+  private static <T> Optional<T> value(
+      Map<String, String> own, String key, Function<String, T> parser) {
+    return Optional.ofNullable(own.get(key)).map(parser);
+  }
+
+  /** Returns Calcite's spelling of a key, having checked the value, which Calcite would do late. */
+  private static String calciteKey(String key, String value) {
+    if (key.startsWith("schema.") || CREDENTIALS.contains(key.toLowerCase(Locale.ROOT))) {
+      return key;
+    }
+    for (ConnectionProperty property : CALCITE_KEYS) {
+      if (key.equalsIgnoreCase(property.camelName()) || key.equalsIgnoreCase(property.name())) {
+        check(property, value);
+        return property.camelName();
+      }
+    }
+    List<String> known =
+        Stream.concat(
+                OWN_KEYS.keySet().stream(),
+                CALCITE_KEYS.stream().map(ConnectionProperty::camelName))
+            .toList();
+    throw new MpcException(
+        "Unknown key '"
+            + key
+            + "'"
+            + Spelling.suggestion(key, known).orElse(".")
+            + " The keys are "
+            + String.join(", ", OWN_KEYS.keySet())
+            + ", and Calcite's own, such as model, lex and fun");
+  }
+
+  private static void check(ConnectionProperty property, String value) {
+    List<String> allowed =
+        switch (property.type()) {
+          case BOOLEAN -> List.of("true", "false");
+          case ENUM ->
+              Stream.of(property.valueClass().getEnumConstants())
+                  .map(constant -> ((Enum<?>) constant).name())
+                  .toList();
+          default -> List.of();
+        };
+    if (!allowed.isEmpty() && allowed.stream().noneMatch(value::equalsIgnoreCase)) {
+      throw OptionValues.bad(property.camelName(), value, "one of " + String.join(", ", allowed));
+    }
+    if (property == CalciteConnectionProperty.FUN) {
+      for (String library : value.split(",", -1)) {
+        if (!library.isEmpty() && SqlLibrary.of(library) == null) {
+          throw OptionValues.bad(
+              "fun",
+              value,
+              "a list of "
+                  + Stream.of(SqlLibrary.values())
+                      .map(known -> known.fun)
+                      .collect(Collectors.joining(", ")));
+        }
+      }
+    }
+  }
+
+  /** Lists every key, for a tool's connection dialog. */
+  public static DriverPropertyInfo[] describe(Properties given) {
+    return Stream.concat(
+            OWN_KEYS.keySet().stream(), CALCITE_KEYS.stream().map(ConnectionProperty::camelName))
+        .distinct()
+        .map(
+            key -> {
+              DriverPropertyInfo info = new DriverPropertyInfo(key, given.getProperty(key));
+              info.description = OWN_KEYS.get(key);
+              return info;
+            })
+        .toArray(DriverPropertyInfo[]::new);
+  }
+}

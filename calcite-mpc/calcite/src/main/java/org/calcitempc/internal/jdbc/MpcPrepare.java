@@ -1,0 +1,80 @@
+package org.calcitempc.internal.jdbc;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Type;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.prepare.CalciteCatalogReader;
+import org.apache.calcite.prepare.CalcitePrepareImpl;
+import org.apache.calcite.rex.RexBuilder;
+import org.jspecify.annotations.Nullable;
+
+/** Prepares one statement, or finds its plan in the connection's cache. */
+final class MpcPrepare extends CalcitePrepareImpl {
+  private final Session session;
+  private @Nullable MpcPreparingStmt statement;
+
+  MpcPrepare(Session session) {
+    this.session = session;
+  }
+
+  /** The limit on rows is not part of a plan; the result set applies it. */
+  @Override
+  public <T> CalciteSignature<T> prepareSql(
+      Context context, Query<T> query, Type elementType, long maxRowCount) {
+    String sql = query.sql;
+    Session.PlanKey key =
+        sql == null ? null : new Session.PlanKey(sql, context.getDefaultSchemaPath());
+    PreparedPlan<?> cached = key == null ? null : session.plans().getIfPresent(key);
+    if (cached != null && cached.tables().areCurrent(context)) {
+      @SuppressWarnings("unchecked") // SQL is always prepared for rows that are arrays.
+      CalciteSignature<T> signature = (CalciteSignature<T>) cached;
+      return signature;
+    }
+    if (cached != null) {
+      session.plans().invalidate(requireNonNull(key));
+    }
+    CalciteSignature<T> signature;
+    try {
+      signature = super.prepareSql(context, query, elementType, -1);
+    } catch (RuntimeException e) {
+      throw sql == null ? e : SqlMistakes.explain(e, sql, context);
+    }
+    if (signature.statementType == Meta.StatementType.OTHER_DDL) {
+      session.plans().invalidateAll();
+      return signature;
+    }
+    if (statement == null) {
+      return signature;
+    }
+    PreparedPlan<T> plan =
+        new PreparedPlan<>(signature, session, statement.tables(), statement.joins());
+    if (key != null
+        && signature.statementType == Meta.StatementType.SELECT
+        && statement.isReusable()) {
+      session.plans().put(key, plan);
+    }
+    return plan;
+  }
+
+  @Override
+  protected CalcitePreparingStmt getPreparingStmt(
+      Context context,
+      Type elementType,
+      CalciteCatalogReader catalogReader,
+      RelOptPlanner planner) {
+    statement =
+        new MpcPreparingStmt(
+            this,
+            context,
+            catalogReader,
+            elementType == Object[].class
+                ? EnumerableRel.Prefer.ARRAY
+                : EnumerableRel.Prefer.CUSTOM,
+            createCluster(planner, new RexBuilder(context.getTypeFactory())),
+            session);
+    return statement;
+  }
+}

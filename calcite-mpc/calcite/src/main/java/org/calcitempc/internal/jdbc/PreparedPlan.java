@@ -1,0 +1,82 @@
+package org.calcitempc.internal.jdbc;
+
+import java.util.List;
+import java.util.Map;
+import org.apache.calcite.DataContext;
+import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.linq4j.Enumerable;
+import org.calcitempc.internal.operator.BatchEnumerable;
+import org.calcitempc.internal.operator.StatementRun;
+import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
+import org.calcitempc.internal.table.ColumnTable;
+
+/** A prepared statement, with what the connection must know to run it and to run it again. */
+final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
+  private final CalcitePrepare.CalciteSignature<T> code;
+  private final Session session;
+  private final TablesRead tables;
+  private final List<EnumerableMultiwayJoin> joins;
+
+  PreparedPlan(
+      CalcitePrepare.CalciteSignature<T> code,
+      Session session,
+      TablesRead tables,
+      List<EnumerableMultiwayJoin> joins) {
+    super(
+        code.sql,
+        code.parameters,
+        code.internalParameters,
+        code.rowType,
+        code.columns,
+        code.cursorFactory,
+        code.rootSchema,
+        code.getCollationList(),
+        -1,
+        null,
+        code.statementType);
+    this.code = code;
+    this.session = session;
+    this.tables = tables;
+    this.joins = joins;
+  }
+
+  Session session() {
+    return session;
+  }
+
+  TablesRead tables() {
+    return tables;
+  }
+
+  List<EnumerableMultiwayJoin> joins() {
+    return joins;
+  }
+
+  /** Returns this plan, or a new one if a table has changed since it was made. */
+  PreparedPlan<?> refreshed() {
+    if (sql == null
+        || !tables.any(ColumnTable.class::isInstance)
+        || tables.areCurrent(session.connection().createPrepareContext())) {
+      return this;
+    }
+    return (PreparedPlan<?>) session.prepare(sql);
+  }
+
+  @Override
+  public Enumerable<T> enumerable(DataContext context) {
+    StatementRun run = new StatementRun(context);
+    boolean describes = tables.any(SystemTables::isSystemTable);
+    Map<String, Object> extra =
+        Map.of(
+            StatementRun.NAME,
+            run,
+            SystemTables.REPORTS,
+            describes ? session.lastReports() : List.of());
+    if (tables.any(table -> !SystemTables.isSystemTable(table))
+        || (!describes && !joins.isEmpty())) {
+      session.started(run);
+    }
+    Enumerable<T> rows = code.enumerable(new ExtendedContext(context, extra));
+    return rows instanceof BatchEnumerable ? rows : run.guard(rows);
+  }
+}

@@ -1,0 +1,109 @@
+package org.calcitempc.internal.jdbc;
+
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.ServiceLoader;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.avatica.AvaticaConnection;
+import org.apache.calcite.avatica.AvaticaFactory;
+import org.apache.calcite.avatica.ConnectStringParser;
+import org.apache.calcite.avatica.DriverVersion;
+import org.apache.calcite.config.CalciteConnectionConfigImpl;
+import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.jdbc.CalciteFactory;
+import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.schema.Schema;
+import org.apache.calcite.schema.SchemaPlus;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.table.DataSchemaProvider;
+
+/**
+ * Calcite's driver, for one connection. Calcite asks its driver for a preparer without saying
+ * whose.
+ */
+public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
+  public static final String PREFIX = "jdbc:mpc:";
+
+  public static final DriverVersion VERSION =
+      new DriverVersion(
+          "calcite-mpc JDBC Driver", "0.1.0", "calcite-mpc", "0.1.0", false, 0, 1, 0, 1);
+
+  private static final String DATA_SCHEMA = "data";
+
+  private final Session session;
+
+  private SessionDriver(Session session) {
+    this.session = session;
+  }
+
+  /** Opens a connection. Keys in the URL win over those in the properties. */
+  public static Connection open(String url, Properties info) throws SQLException {
+    try {
+      Properties given = new Properties();
+      info.stringPropertyNames().forEach(key -> given.setProperty(key, info.getProperty(key)));
+      given.putAll(info);
+      ConnectionOptions options =
+          ConnectionOptions.parse(ConnectStringParser.parse(url.substring(PREFIX.length()), given));
+      return new SessionDriver(new Session(options)).connect(url, options);
+    } catch (RuntimeException e) {
+      throw Errors.toSql(e);
+    }
+  }
+
+  private Connection connect(String url, ConnectionOptions options) throws SQLException {
+    Path data = options.data();
+    Schema tables = data == null ? null : dataSchema(data);
+    JavaTypeFactory types =
+        data == null
+            ? null
+            : AnalystTypes.factory(new CalciteConnectionConfigImpl(options.calcite()));
+    AvaticaConnection avatica =
+        ((CalciteFactory) ResultSetFactory.CALCITE)
+            .newConnection(this, factory, url, options.calcite(), null, types);
+    CalciteConnection connection = (CalciteConnection) avatica;
+    session.attach(connection);
+    SchemaPlus root = connection.getRootSchema();
+    SystemTables.addTo(root, connection.config());
+    if (tables != null) {
+      // Files come and go, so each statement looks again.
+      root.add(DATA_SCHEMA, tables).setCacheEnabled(false);
+    }
+    handler.onConnectionInit(avatica);
+    if (tables != null && connection.config().schema() == null) {
+      connection.setSchema(DATA_SCHEMA);
+    }
+    return Facade.of(connection, session);
+  }
+
+  private static Schema dataSchema(Path data) {
+    return ServiceLoader.load(DataSchemaProvider.class, DataSchemaProvider.class.getClassLoader())
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new MpcException(
+                    "The key 'data' needs org.calcitempc:calcite-mpc-files on the class path"))
+        .open(data, Runtime.getRuntime().maxMemory() / 4);
+  }
+
+  @Override
+  protected String getConnectStringPrefix() {
+    return PREFIX;
+  }
+
+  @Override
+  protected DriverVersion createDriverVersion() {
+    return VERSION;
+  }
+
+  @Override
+  protected AvaticaFactory createFactory() {
+    return new ResultSetFactory();
+  }
+
+  @Override
+  public CalcitePrepare createPrepare() {
+    return new MpcPrepare(session);
+  }
+}

@@ -1,0 +1,182 @@
+package org.calcitempc.internal.jdbc;
+
+import com.google.common.base.Throwables;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.runtime.CalciteContextException;
+import org.apache.calcite.schema.Schemas;
+import org.apache.calcite.sql.parser.SqlAbstractParserImpl;
+import org.apache.calcite.sql.parser.SqlParseException;
+import org.apache.calcite.sql.parser.SqlParser;
+import org.apache.calcite.sql.parser.SqlParserImplFactory;
+import org.apache.calcite.sql.parser.SqlParserPos;
+import org.apache.calcite.sql.parser.SqlParserUtil;
+import org.apache.calcite.sql.parser.impl.SqlParserImpl;
+import org.calcitempc.internal.exec.MpcException;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the parser's and the validator's complaints into one sentence that says what to do. */
+final class SqlMistakes {
+  private static final Pattern NOT_FOUND =
+      Pattern.compile("(Object|Table|Column) '([^']+)' not found");
+  private static final Pattern WORD =
+      Pattern.compile("\"([^\"]+)\"|`([^`]+)`|([\\p{L}_][\\p{L}\\p{N}_$]*)");
+  private static final int MAX_LISTED = 12;
+
+  /**
+   * A keyword that needs quotes is at most this many words before the place where parsing fails.
+   */
+  private static final int WORDS_TRIED = 3;
+
+  private SqlMistakes() {}
+
+  /** Returns a clearer exception, or the same one. */
+  static RuntimeException explain(RuntimeException e, String sql, CalcitePrepare.Context context) {
+    for (Throwable cause : Throwables.getCausalChain(e)) {
+      if (cause instanceof MpcException own) {
+        return own;
+      }
+    }
+    for (Throwable cause : Throwables.getCausalChain(e)) {
+      if (cause instanceof SqlParseException syntax) {
+        String problem = String.valueOf(syntax.getMessage()).lines().findFirst().orElse("").strip();
+        return new Mistake(
+            "Syntax error: " + problem + keywordAdvice(sql, syntax.getPos(), context.config()), e);
+      }
+      if (cause instanceof CalciteContextException) {
+        String problem = String.valueOf(cause.getMessage());
+        return new Mistake(problem + nameAdvice(problem, sql, context), e);
+      }
+    }
+    return e;
+  }
+
+  private static String nameAdvice(String problem, String sql, CalcitePrepare.Context context) {
+    Matcher missing = NOT_FOUND.matcher(problem);
+    if (!missing.find() || problem.contains("did you mean")) {
+      return "";
+    }
+    Set<String> words = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    WORD.matcher(sql).results().forEach(word -> words.add(word.group().replaceAll("[\"`]", "")));
+    CalciteSchema schema = schemaAt(context.getRootSchema(), context.getDefaultSchemaPath());
+    boolean isColumn = missing.group(1).equals("Column");
+    Collection<String> names =
+        isColumn
+            ? columnsOf(
+                words,
+                context.getRootSchema(),
+                context.getDefaultSchemaPath(),
+                context.getTypeFactory())
+            : schema.getTableNames();
+    return Spelling.suggestion(missing.group(2), names)
+        .orElse(
+            names.isEmpty() || names.size() > MAX_LISTED || missing.group(1).equals("Table")
+                ? ""
+                : "; the "
+                    + (isColumn ? "columns" : "tables")
+                    + " are "
+                    + String.join(", ", names));
+  }
+
+  /** Returns the columns of those tables of a schema whose names are among the given words. */
+  static Set<String> columnsOf(
+      Set<String> words, CalciteSchema root, List<String> path, RelDataTypeFactory types) {
+    CalciteSchema schema = schemaAt(root, path);
+    Set<String> columns = new LinkedHashSet<>();
+    for (String name : schema.getTableNames()) {
+      CalciteSchema.TableEntry entry = words.contains(name) ? schema.getTable(name, true) : null;
+      try {
+        columns.addAll(
+            entry == null ? List.of() : entry.getTable().getRowType(types).getFieldNames());
+      } catch (MpcException unreadable) {
+        // The word may be a column that shares its name with a broken file.
+        continue;
+      }
+    }
+    return columns;
+  }
+
+  private static CalciteSchema schemaAt(CalciteSchema root, List<String> path) {
+    CalciteSchema schema = Schemas.subSchema(root, path);
+    return schema == null ? root : schema;
+  }
+
+  /**
+   * Tries quoting each keyword just before the error, and names the one that gets the parser past
+   * it.
+   */
+  private static String keywordAdvice(
+      String sql, @Nullable SqlParserPos position, CalciteConnectionConfig config) {
+    if (position == null
+        || position.getLineNum() < 1
+        || position.getLineNum() > sql.lines().count()) {
+      return "";
+    }
+    SqlParser.Config parser =
+        SqlParser.config()
+            .withQuoting(config.quoting())
+            .withConformance(config.conformance())
+            .withParserFactory(
+                config.parserFactory(SqlParserImplFactory.class, SqlParserImpl.FACTORY));
+    int failed = offset(sql, position);
+    List<MatchResult> words =
+        WORD.matcher(sql).results().filter(word -> word.group(3) != null).toList();
+    int next = (int) words.stream().filter(word -> word.start() <= failed).count();
+    SqlAbstractParserImpl.Metadata keywords = SqlParser.create("", parser).getMetadata();
+    String open = config.quoting().string;
+    String close = open.equals("[") ? "]" : open;
+    String best = "";
+    int farthest = next < words.size() ? words.get(next).end() + 2 : sql.length() + 2;
+    for (MatchResult word :
+        words.subList(Math.max(0, next - WORDS_TRIED), Math.min(words.size(), next + 1))) {
+      if (keywords.isKeyword(word.group().toUpperCase(Locale.ROOT))) {
+        String quoted = open + word.group() + close;
+        int reached =
+            parsedUpTo(sql.substring(0, word.start()) + quoted + sql.substring(word.end()), parser);
+        if (reached > farthest) {
+          farthest = reached;
+          best =
+              " '"
+                  + word.group()
+                  + "' is a reserved keyword; to use it as a name, put it in quotes: "
+                  + quoted;
+        }
+      }
+    }
+    return best;
+  }
+
+  /** Returns the offset at which parsing fails. */
+  private static int parsedUpTo(String sql, SqlParser.Config config) {
+    try {
+      SqlParser.create(sql, config).parseStmt();
+      return Integer.MAX_VALUE;
+    } catch (SqlParseException e) {
+      return e.getPos() == null ? 0 : offset(sql, e.getPos());
+    }
+  }
+
+  private static int offset(String sql, SqlParserPos position) {
+    return SqlParserUtil.lineColToIndex(sql, position.getLineNum(), position.getColumnNum());
+  }
+
+  /** A statement that is not valid SQL, or does not fit the schema. */
+  static final class Mistake extends MpcException {
+    private static final long serialVersionUID = 1L;
+
+    private Mistake(String message, Throwable cause) {
+      super(message, cause);
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package org.calcitempc.internal.operator;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.ColumnBuilder;
+import org.calcitempc.internal.exec.Cancellation;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.expr.ColumnFilter;
+import org.calcitempc.internal.expr.Parameters;
+import org.calcitempc.internal.expr.RowExpression;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The filters and expressions that turn an input's batches into a source's.
+ *
+ * @param inputKinds the kinds that the expressions expect of the input's columns
+ * @param filters conditions that cannot fail
+ * @param checks conditions that can, which see only the rows that pass the filters
+ */
+public record Derivation(
+    List<Column.Kind> inputKinds,
+    List<ColumnFilter> filters,
+    List<RowExpression> checks,
+    List<Field> fields)
+    implements Serializable {
+  /** Rows between two looks at the cancellation. */
+  private static final int STRIDE = 1 << 14;
+
+  /**
+   * A column of the source.
+   *
+   * @param column the input's column that it repeats, if there is no expression
+   */
+  public record Field(Column.Kind kind, int column, @Nullable RowExpression expression)
+      implements Serializable {}
+
+  List<Column.Kind> kinds() {
+    return fields.stream().map(Field::kind).toList();
+  }
+
+  Batch apply(Batch given, Parameters parameters, Failures failures, Cancellation cancellation) {
+    Batch input =
+        new Batch(
+            IntStream.range(0, inputKinds.size())
+                .mapToObj(i -> as(inputKinds.get(i), given.column(i)))
+                .toList(),
+            given.size());
+    boolean filtered = !filters.isEmpty() || !checks.isEmpty();
+    BitSet failed = new BitSet(0);
+    int[] rows = filtered ? select(input, parameters, failed, cancellation) : null;
+    int size = rows == null ? input.size() : rows.length;
+    // Tries are shared between atoms whose columns are the very same arrays.
+    int[] kept = size == input.size() ? null : rows;
+    BitSet failedRows = new BitSet(0);
+    for (int i = 0; !failed.isEmpty() && i < size; i++) {
+      int row = kept == null ? i : kept[i];
+      if (failed.get(row)) {
+        failedRows.set(i);
+        failures.add(failureOf(input, row, parameters), Failures.CONDITION);
+      }
+    }
+    List<Column> columns = new ArrayList<>();
+    for (Field field : fields) {
+      RowExpression expression = field.expression();
+      if (expression == null) {
+        Column column = input.column(field.column());
+        columns.add(kept == null ? column : column.select(kept));
+        continue;
+      }
+      IntFunction<@Nullable Object> value = expression.over(input, parameters);
+      ColumnBuilder column = new ColumnBuilder(field.kind(), size);
+      for (int i = 0; i < size; i++) {
+        if (i % STRIDE == 0) {
+          cancellation.check();
+        }
+        try {
+          column.add(value.apply(kept == null ? i : kept[i]));
+        } catch (RuntimeException e) {
+          failures.add(e, columns.size());
+          failedRows.set(i);
+          column.add(null);
+        }
+      }
+      columns.add(column.build());
+    }
+    return failures.resolve(new Batch(columns, size), failedRows);
+  }
+
+  /** Returns the rows that no condition rejects, and notes those on which one failed. */
+  private int[] select(
+      Batch input, Parameters parameters, BitSet failed, Cancellation cancellation) {
+    ColumnFilter filter = new ColumnFilter.All(filters);
+    List<IntFunction<@Nullable Object>> conditions =
+        checks.stream().map(check -> check.over(input, parameters)).toList();
+    int[] selected = new int[input.size()];
+    int count = 0;
+    for (int from = 0; from < input.size(); from += STRIDE) {
+      cancellation.check();
+      int[] rows = new int[Math.min(STRIDE, input.size() - from)];
+      for (int i = 0; i < rows.length; i++) {
+        rows[i] = from + i;
+      }
+      for (int row : filter.select(input, rows, parameters)) {
+        if (conditions.isEmpty() || mayPass(conditions, row, failed)) {
+          selected[count++] = row;
+        }
+      }
+    }
+    return count == selected.length ? selected : Arrays.copyOf(selected, count);
+  }
+
+  private static boolean mayPass(
+      List<IntFunction<@Nullable Object>> conditions, int row, BitSet failed) {
+    for (IntFunction<@Nullable Object> condition : conditions) {
+      try {
+        if (!Boolean.TRUE.equals(condition.apply(row))) {
+          return false;
+        }
+      } catch (RuntimeException e) {
+        failed.set(row);
+      }
+    }
+    return true;
+  }
+
+  private RuntimeException failureOf(Batch input, int row, Parameters parameters) {
+    try {
+      checks.forEach(check -> check.over(input, parameters).apply(row));
+    } catch (RuntimeException e) {
+      return e;
+    }
+    return new MpcException("A function that is declared deterministic failed on one call only");
+  }
+
+  /** A table keeps some types as objects that Calcite's code holds as primitives. */
+  private static Column as(Column.Kind kind, Column column) {
+    if (column.kind() == kind) {
+      return column;
+    }
+    ColumnBuilder converted = new ColumnBuilder(kind, column.size());
+    for (int row = 0; row < column.size(); row++) {
+      converted.add(column.get(row));
+    }
+    return converted.build();
+  }
+}

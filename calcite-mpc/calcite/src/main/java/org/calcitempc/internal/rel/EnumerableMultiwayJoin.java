@@ -1,0 +1,116 @@
+package org.calcitempc.internal.rel;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.calcite.DataContext;
+import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
+import org.apache.calcite.adapter.enumerable.JavaRowFormat;
+import org.apache.calcite.adapter.enumerable.PhysType;
+import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
+import org.apache.calcite.linq4j.function.Function1;
+import org.apache.calcite.linq4j.tree.BlockBuilder;
+import org.apache.calcite.linq4j.tree.Expression;
+import org.apache.calcite.linq4j.tree.Expressions;
+import org.apache.calcite.linq4j.tree.ParameterExpression;
+import org.apache.calcite.linq4j.tree.Primitive;
+import org.apache.calcite.linq4j.tree.Types;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelOptTable;
+import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.sql.validate.SqlConformance;
+import org.apache.calcite.util.BuiltInMethod;
+import org.calcitempc.internal.operator.JoinPlan;
+import org.calcitempc.internal.operator.Settings;
+import org.jspecify.annotations.Nullable;
+
+/** The operator that runs a multiway join, in rounds over servers. */
+public final class EnumerableMultiwayJoin extends MultiwayJoin implements EnumerableRel {
+  private EnumerableMultiwayJoin(
+      RelOptCluster cluster,
+      RelTraitSet traits,
+      List<RelNode> inputs,
+      JoinSpec spec,
+      RelDataType rowType,
+      Settings settings) {
+    super(cluster, traits, inputs, spec, rowType, settings);
+  }
+
+  /**
+   * Creates the operator for a join.
+   *
+   * @param converter makes an input enumerable, unless it is a table that hands over columns
+   */
+  public static EnumerableMultiwayJoin create(MultiwayJoin join, UnaryOperator<RelNode> converter) {
+    List<RelNode> inputs = new ArrayList<>();
+    for (RelNode input : join.getInputs()) {
+      RelOptTable table = ColumnScan.tableOf(input);
+      inputs.add(table == null ? converter.apply(input) : new ColumnScan(join.getCluster(), table));
+    }
+    RelOptCluster cluster = join.getCluster();
+    return new EnumerableMultiwayJoin(
+        cluster,
+        cluster.traitSetOf(EnumerableConvention.INSTANCE),
+        inputs,
+        join.spec,
+        join.getRowType(),
+        join.settings);
+  }
+
+  @Override
+  public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
+    return new EnumerableMultiwayJoin(getCluster(), traits, inputs, spec, getRowType(), settings);
+  }
+
+  /** Returns the plan, which needs no generated code if every input hands over columns. */
+  public @Nullable JoinPlan standalonePlan(SqlConformance conformance) {
+    JoinCompiler compiler = new JoinCompiler(this, conformance);
+    JoinPlan plan = compiler.compile();
+    return compiler.enumeratedInputs().isEmpty() ? plan : null;
+  }
+
+  @Override
+  public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
+    JoinCompiler compiler = new JoinCompiler(this, implementor.getConformance());
+    JoinPlan plan = compiler.compile();
+    BlockBuilder block = new BlockBuilder();
+    List<Expression> enumerables = new ArrayList<>();
+    for (int input : compiler.enumeratedInputs()) {
+      Result result =
+          implementor.visitChild(this, input, (EnumerableRel) getInput(input), Prefer.ARRAY);
+      enumerables.add(asArrays(block.append("input" + input, result.block), result.physType));
+    }
+    block.add(
+        Expressions.return_(
+            null,
+            Expressions.call(
+                implementor.stash(plan, JoinPlan.class),
+                Types.lookupMethod(JoinPlan.class, "bind", DataContext.class, List.class),
+                DataContext.ROOT,
+                Expressions.call(
+                    BuiltInMethod.ARRAYS_AS_LIST.method,
+                    Expressions.newArrayInit(Object.class, enumerables)))));
+    return implementor.result(
+        PhysTypeImpl.of(implementor.getTypeFactory(), getRowType(), JavaRowFormat.ARRAY),
+        block.toBlock());
+  }
+
+  /** Gives each row as an array of values of their fields' own classes, whatever its format was. */
+  private static Expression asArrays(Expression rows, PhysType type) {
+    ParameterExpression row = Expressions.parameter(Primitive.box(type.getJavaRowType()), "row");
+    List<Expression> fields =
+        IntStream.range(0, type.getRowType().getFieldCount())
+            .mapToObj(
+                field -> type.fieldReference(row, field, Primitive.box(type.fieldClass(field))))
+            .toList();
+    return Expressions.call(
+        rows,
+        BuiltInMethod.SELECT.method,
+        Expressions.lambda(Function1.class, Expressions.newArrayInit(Object.class, fields), row));
+  }
+}

@@ -1,0 +1,121 @@
+package org.calcitempc.internal.rel;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.apache.calcite.adapter.jdbc.JdbcConvention;
+import org.apache.calcite.plan.Convention;
+import org.apache.calcite.plan.volcano.RelSubset;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Values;
+import org.apache.calcite.rel.logical.LogicalJoin;
+import org.apache.calcite.rel.logical.LogicalTableScan;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexSubQuery;
+import org.apache.calcite.sql.SqlOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Ways of looking at a plan that work inside Hep and Volcano as well as on a plain tree. */
+public final class Rels {
+  private Rels() {}
+
+  /** Returns the expression that a planner's placeholder stands for, a logical one if any. */
+  public static RelNode logical(RelNode rel) {
+    if (!(rel instanceof RelSubset subset)) {
+      return rel.stripped();
+    }
+    // A set may hold a projection of itself; its scan or join leads somewhere.
+    List<RelNode> members = subset.getRelList();
+    return members.stream()
+        .filter(member -> member instanceof LogicalTableScan || member instanceof LogicalJoin)
+        .findFirst()
+        .or(
+            () ->
+                members.stream().filter(member -> !member.getInputs().contains(subset)).findFirst())
+        .orElse(rel);
+  }
+
+  /** Returns whether any node of a plan passes a test. */
+  public static boolean any(RelNode rel, Predicate<RelNode> test) {
+    Set<RelNode> seen = Sets.newIdentityHashSet();
+    Deque<RelNode> pending = new ArrayDeque<>(List.of(rel));
+    while (!pending.isEmpty()) {
+      RelNode node = logical(pending.pop());
+      if (seen.add(node)) {
+        if (test.test(node)) {
+          return true;
+        }
+        pending.addAll(node.getInputs());
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Returns whether any call in a plan, or in its sub-queries, is of an operator that passes a
+   * test.
+   */
+  public static boolean anyOperator(RelNode rel, Predicate<SqlOperator> test) {
+    boolean[] found = {false};
+    RexShuttle finder =
+        new RexShuttle() {
+          @Override
+          public RexNode visitCall(RexCall call) {
+            found[0] |= test.test(call.getOperator());
+            return super.visitCall(call);
+          }
+
+          @Override
+          public RexNode visitOver(RexOver over) {
+            found[0] |= test.test(over.getAggOperator());
+            return super.visitOver(over);
+          }
+
+          @Override
+          public RexNode visitSubQuery(RexSubQuery subQuery) {
+            found[0] |= anyOperator(subQuery.rel, test);
+            return super.visitSubQuery(subQuery);
+          }
+        };
+    return any(
+        rel,
+        node -> {
+          node.accept(finder);
+          return found[0]
+              || (node instanceof Aggregate aggregate
+                  && aggregate.getAggCallList().stream()
+                      .anyMatch(call -> test.test(call.getAggregation())));
+        });
+  }
+
+  /** Returns a node with each input mapped, or the node itself if none has changed. */
+  public static RelNode mapInputs(RelNode rel, UnaryOperator<RelNode> function) {
+    List<RelNode> inputs = rel.getInputs().stream().map(function).toList();
+    return inputs.equals(rel.getInputs()) ? rel : rel.copy(rel.getTraitSet(), inputs);
+  }
+
+  /** Returns the one JDBC source that holds every table of a plan, or null. */
+  public static @Nullable Convention jdbcSource(RelNode rel) {
+    Set<@Nullable Convention> conventions = new HashSet<>();
+    any(
+        rel,
+        node -> {
+          if (node.getInputs().isEmpty() && !(node instanceof Values)) {
+            conventions.add(node.getConvention());
+          }
+          return conventions.size() > 1;
+        });
+    return conventions.size() == 1 && conventions.iterator().next() instanceof JdbcConvention jdbc
+        ? jdbc
+        : null;
+  }
+}

@@ -1,0 +1,170 @@
+package org.calcitempc.internal.rules;
+
+import java.util.List;
+import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.plan.RelOptLattice;
+import org.apache.calcite.plan.RelOptMaterialization;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.plan.hep.HepProgram;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Correlate;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.SetOp;
+import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rel.logical.LogicalFilter;
+import org.apache.calcite.rel.logical.LogicalJoin;
+import org.apache.calcite.rel.logical.LogicalProject;
+import org.apache.calcite.rel.logical.LogicalSort;
+import org.apache.calcite.rel.metadata.RelMetadataProvider;
+import org.apache.calcite.rel.rules.CoreRules;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.tools.Program;
+import org.apache.calcite.tools.Programs;
+import org.calcitempc.Strategy;
+import org.calcitempc.internal.operator.Settings;
+import org.calcitempc.internal.rel.ColumnScan;
+import org.calcitempc.internal.rel.LogicalMultiwayJoin;
+import org.calcitempc.internal.rel.RelMdMultiwayJoin;
+import org.calcitempc.internal.rel.Rels;
+
+/** Calcite's standard program, with multiway joins recognised just before its cost-based phase. */
+public record MpcProgram(Settings settings) implements Program {
+  private static final RelMetadataProvider METADATA = RelMdMultiwayJoin.PROVIDER;
+
+  /**
+   * Brings a WHERE clause through outer joins, unions and aggregates to the joins that it is about.
+   */
+  private static final Program PUSH_FILTERS =
+      Programs.of(
+          HepProgram.builder()
+              .addRuleCollection(
+                  List.of(
+                      CoreRules.FILTER_INTO_JOIN,
+                      CoreRules.JOIN_CONDITION_PUSH,
+                      CoreRules.FILTER_MERGE,
+                      CoreRules.FILTER_PROJECT_TRANSPOSE,
+                      CoreRules.FILTER_AGGREGATE_TRANSPOSE,
+                      CoreRules.FILTER_SET_OP_TRANSPOSE,
+                      CoreRules.FILTER_CORRELATE))
+              .build(),
+          true,
+          METADATA);
+
+  @Override
+  public RelNode run(
+      RelOptPlanner planner,
+      RelNode rel,
+      RelTraitSet required,
+      List<RelOptMaterialization> materializations,
+      List<RelOptLattice> lattices) {
+    Settings hinted = Hints.apply(rel, settings);
+    // A join that is no longer a Join could not be answered from a materialized view.
+    boolean hasViews = !materializations.isEmpty() || !lattices.isEmpty();
+    if (hinted.strategy() == Strategy.OFF || (hasViews && hinted.strategy() == Strategy.AUTO)) {
+      return Programs.standard().run(planner, rel, required, materializations, lattices);
+    }
+    RelNode logical = recognize(planner, rel, hinted);
+    RelNode direct =
+        required.contains(EnumerableConvention.INSTANCE) ? DirectPlan.of(logical) : null;
+    if (direct != null) {
+      return direct;
+    }
+    materializations.forEach(planner::addMaterialization);
+    lattices.forEach(planner::addLattice);
+    planner.setRoot(logical);
+    planner.setRoot(
+        logical.getTraitSet().equals(required) ? logical : planner.changeTraits(logical, required));
+    return run(Programs.calc(METADATA), planner, planner.chooseDelegate().findBestExp());
+  }
+
+  /** Runs the logical phases of Calcite's standard program, then replaces joins. */
+  public static RelNode recognize(RelOptPlanner planner, RelNode root, Settings settings) {
+    RelNode rel = withSettings(root, settings);
+    rel.getCluster().setMetadataProvider(METADATA);
+    if (!isOneRegion(rel)) {
+      rel =
+          run(
+              Programs.sequence(
+                  Programs.subQuery(METADATA),
+                  Programs.decorrelate(),
+                  Programs.measure(METADATA),
+                  Programs.trim()),
+              planner,
+              rel);
+    } else {
+      // A region takes only the fields that it needs, so there is nothing to remove or trim first.
+      RelNode rewritten = new Recognizer(settings).rewriteAll(rel);
+      return rewritten != rel ? rewritten : run(Programs.trim(), planner, rel);
+    }
+    if (!Rels.any(rel, Join.class::isInstance)) {
+      return rel;
+    }
+    RelNode pushed =
+        Rels.any(rel, MpcProgram::separatesJoins) ? run(PUSH_FILTERS, planner, rel) : rel;
+    RelNode rewritten = new Recognizer(settings).rewriteAll(pushed);
+    return rewritten == pushed ? rel : rewritten;
+  }
+
+  /**
+   * Returns whether a plan is inner joins of column tables, under at most an aggregate and a sort.
+   */
+  private static boolean isOneRegion(RelNode rel) {
+    RelNode node =
+        rel instanceof LogicalProject && rel.getInput(0) instanceof LogicalSort
+            ? rel.getInput(0)
+            : rel;
+    node = node instanceof LogicalSort ? node.getInput(0) : node;
+    node =
+        Flattener.bottomOf(node) instanceof LogicalAggregate aggregate
+            ? aggregate.getInput()
+            : node;
+    return !Rels.anyOperator(
+            rel,
+            operator -> operator.getKind() == SqlKind.M2V || operator.getKind() == SqlKind.AGG_M2V)
+        && !Rels.any(rel, MpcProgram::hasSubQueryOrWindow)
+        && !Rels.any(
+            node,
+            member ->
+                !(member instanceof LogicalFilter
+                    || member instanceof LogicalProject
+                    || (member instanceof LogicalJoin join
+                        && join.getJoinType() == JoinRelType.INNER)
+                    || ColumnScan.tableOf(member) != null));
+  }
+
+  private static boolean hasSubQueryOrWindow(RelNode rel) {
+    return (rel instanceof Project project
+            && (project.containsOver() || RexUtil.SubQueryFinder.containsSubQuery(project)))
+        || (rel instanceof Filter filter && RexUtil.SubQueryFinder.containsSubQuery(filter))
+        || (rel instanceof Join join && RexUtil.SubQueryFinder.containsSubQuery(join));
+  }
+
+  private static boolean separatesJoins(RelNode rel) {
+    return rel instanceof Correlate
+        || (rel instanceof Join join && join.getJoinType() != JoinRelType.INNER)
+        || ((rel instanceof Aggregate || rel instanceof SetOp)
+            && Rels.any(rel, Join.class::isInstance));
+  }
+
+  /** Gives joins that were read from JSON the executor, listener and limits of this host. */
+  private static RelNode withSettings(RelNode rel, Settings settings) {
+    RelNode node = Rels.mapInputs(rel, input -> withSettings(input, settings));
+    return node instanceof LogicalMultiwayJoin join
+        ? LogicalMultiwayJoin.create(
+            join.getInputs(),
+            join.spec(),
+            join.getRowType(),
+            settings.with(join.settings().strategy(), join.settings().options().servers()))
+        : node;
+  }
+
+  private static RelNode run(Program program, RelOptPlanner planner, RelNode rel) {
+    return program.run(planner, rel, rel.getTraitSet(), List.of(), List.of());
+  }
+}

@@ -1,0 +1,61 @@
+package org.calcitempc.internal.rules;
+
+import com.google.common.collect.Sets;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.calcitempc.Strategy;
+import org.calcitempc.internal.operator.Settings;
+import org.calcitempc.internal.rel.Rels;
+import org.jspecify.annotations.Nullable;
+
+/** Replaces the regions of a plan that are worth it with multiway joins. */
+public final class Recognizer {
+  private final Settings settings;
+
+  /** The nodes of regions that are left to Calcite whole, so that it may order all their joins. */
+  private final Set<RelNode> declined = Sets.newIdentityHashSet();
+
+  public Recognizer(Settings settings) {
+    this.settings = settings;
+  }
+
+  /** Rewrites a tree from the top down, so that each region is as large as it can be. */
+  public RelNode rewriteAll(RelNode rel) {
+    RelNode rewritten = declined.contains(rel) ? null : rewrite(rel, this::rewriteAll);
+    return rewritten == null ? Rels.mapInputs(rel, this::rewriteAll) : rewritten;
+  }
+
+  /** Returns a plan for the region that has the given root, or null to leave the root as it is. */
+  @Nullable RelNode rewrite(RelNode root, UnaryOperator<RelNode> onInput) {
+    if (settings.strategy() == Strategy.OFF) {
+      return null;
+    }
+    Aggregate aggregate = root instanceof LogicalAggregate logical ? logical : null;
+    RelNode top = aggregate == null ? root : aggregate.getInput();
+    ImmutableBitSet needed =
+        aggregate == null
+            ? ImmutableBitSet.range(top.getRowType().getFieldCount())
+            : ImmutableBitSet.of(RelOptUtil.getAllFields(aggregate));
+    Region region = Flattener.flatten(top, needed, settings.strategy() == Strategy.AUTO);
+    if (region == null) {
+      return null;
+    }
+    AggregatePushdown pushdown = aggregate == null ? null : AggregatePushdown.of(aggregate, region);
+    if (aggregate != null && pushdown == null) {
+      return null;
+    }
+    if (!JoinChoice.takes(region, pushdown != null, settings.strategy())) {
+      declined.addAll(region.interior());
+      return null;
+    }
+    JoinBuilder builder = new JoinBuilder(region, settings, onInput);
+    return pushdown == null
+        ? builder.rows(region.fields(), root.getRowType())
+        : pushdown.build(builder);
+  }
+}
