@@ -1,0 +1,155 @@
+package org.calcitempc.internal.files;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Cancellation;
+import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.files.format.Contents;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One version of a file, and those of its columns that are in memory. A column is loaded when a
+ * query first reads it, if the schema's budget has room; otherwise the query streams the file.
+ */
+final class FileVersion {
+  private static final int MAX_RESIDENT_ROWS = Integer.MAX_VALUE - 8;
+  private static final Duration POLL = Duration.ofMillis(20);
+
+  private final Stamps stamps;
+  private final Contents contents;
+  private final MemoryBudget budget;
+  private final Map<Integer, Column> loaded = new ConcurrentHashMap<>();
+  private final ReentrantLock loading = new ReentrantLock();
+  private volatile boolean released;
+
+  /** The stamps of a data file and of its options file. */
+  record Stamps(Stamp data, @Nullable Stamp options) {}
+
+  FileVersion(Stamps stamps, Contents contents, MemoryBudget budget) {
+    this.stamps = stamps;
+    this.contents = contents;
+    this.budget = budget;
+  }
+
+  Stamps stamps() {
+    return stamps;
+  }
+
+  Contents contents() {
+    return contents;
+  }
+
+  /** Returns the given columns, which may repeat. Nothing is read until the source is opened. */
+  Source source(List<Integer> columns, Cancellation cancellation) {
+    List<Integer> distinct = columns.stream().distinct().toList();
+    List<Integer> order = columns.stream().map(distinct::indexOf).toList();
+    return new Source() {
+      @Override
+      public List<Column.Kind> kinds() {
+        return columns.stream().map(i -> contents.fields().get(i).type().kind()).toList();
+      }
+
+      @Override
+      public BatchStream open() {
+        Batch resident = resident(distinct, cancellation);
+        return resident != null
+            ? BatchStream.of(List.of(resident.project(order)))
+            : project(contents.splits(distinct, 1).get(0).open(), order, cancellation);
+      }
+
+      @Override
+      public List<Split> splits(int wanted) {
+        return contents.splits(distinct, wanted).stream()
+            .<Split>map(split -> new Projected(split, order))
+            .toList();
+      }
+    };
+  }
+
+  /**
+   * Returns the columns from memory, loading those that are missing; or null if they do not fit.
+   */
+  private @Nullable Batch resident(List<Integer> columns, Cancellation cancellation) {
+    if (contents.rows() > MAX_RESIDENT_ROWS) {
+      return null;
+    }
+    if (!loaded.keySet().containsAll(columns)) {
+      while (!Uninterruptibles.tryLockUninterruptibly(loading, POLL)) {
+        cancellation.check();
+      }
+      try {
+        load(columns.stream().filter(i -> !loaded.containsKey(i)).toList(), cancellation);
+      } finally {
+        loading.unlock();
+      }
+    }
+    List<Column> found = columns.stream().map(loaded::get).filter(Objects::nonNull).toList();
+    return found.size() == columns.size() ? new Batch(found, (int) contents.rows()) : null;
+  }
+
+  private void load(List<Integer> missing, Cancellation cancellation) {
+    long bytes = missing.stream().mapToLong(contents::heapBytes).sum();
+    if (missing.isEmpty() || released || !reserve(bytes)) {
+      return;
+    }
+    try {
+      List<Column> columns = contents.load(missing, DataFile.loading(cancellation));
+      for (int i = 0; i < columns.size(); i++) {
+        loaded.put(missing.get(i), columns.get(i));
+      }
+    } catch (RuntimeException | Error e) {
+      budget.release(bytes);
+      throw e;
+    }
+  }
+
+  private boolean reserve(long bytes) {
+    try {
+      budget.reserve(bytes);
+      return true;
+    } catch (MemoryBudget.Exceeded e) {
+      return false;
+    }
+  }
+
+  /** Drops the columns. Queries that are running keep those that they have. */
+  void release() {
+    released = true;
+    loaded.clear();
+    budget.close();
+  }
+
+  private static BatchStream project(
+      BatchStream stream, List<Integer> order, Cancellation cancellation) {
+    return new BatchStream() {
+      @Override
+      public @Nullable Batch next() {
+        cancellation.check();
+        Batch batch = stream.next();
+        return batch == null ? null : batch.project(order);
+      }
+
+      @Override
+      public void close() {
+        stream.close();
+      }
+    };
+  }
+
+  /** A split whose columns are rearranged. */
+  private record Projected(Source.Split split, List<Integer> order) implements Source.Split {
+    @Override
+    public BatchStream open() {
+      return project(split.open(), order, Cancellation.NEVER);
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package org.calcitempc.internal.files.format;
+
+import java.util.List;
+import java.util.Map;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Execution;
+
+/** What one version of a file holds. It keeps no rows, and reads the file when asked for some. */
+public interface Contents {
+  List<Field> fields();
+
+  long rows();
+
+  /** Returns how the file is written, as properties in the order in which to show them. */
+  Map<String, String> format();
+
+  /** Returns what was skipped or assumed, in sentences for the user. */
+  List<String> notes();
+
+  /** Returns about how much heap a loaded column takes. */
+  long heapBytes(int column);
+
+  /** Reads whole columns into memory. */
+  List<Column> load(List<Integer> columns, Execution execution);
+
+  /** Returns between 1 and {@code wanted} parts that, in order, hold all rows in order. */
+  List<Source.Split> splits(List<Integer> columns, int wanted);
+}

@@ -1,0 +1,129 @@
+package org.calcitempc.internal.files.parquet;
+
+import com.google.common.base.Throwables;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.ColumnReader;
+import org.apache.parquet.column.impl.ColumnReadStoreImpl;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.example.DummyRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.io.LocalInputFile;
+import org.apache.parquet.schema.MessageType;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.files.format.ColumnBuffer;
+import org.calcitempc.internal.files.format.FileErrors;
+
+/** Reads some columns of a Parquet file, a row group at a time, for one thread. */
+final class RowGroupReader implements AutoCloseable {
+  private final String path;
+  private final ParquetFileReader file;
+  private final MessageType schema;
+  private final List<String> names;
+  private final List<ParquetColumn> columns;
+  private List<ColumnReader> readers = List.of();
+
+  /**
+   * Opens a file.
+   *
+   * @param fingerprint what the file's must still be
+   * @param names the columns to read, all different
+   */
+  RowGroupReader(String path, int fingerprint, List<String> names) {
+    this.path = path;
+    this.names = names;
+    file = open(path);
+    if (fingerprint(file) != fingerprint) {
+      close();
+      throw FileErrors.changed(path);
+    }
+    MessageType all = file.getFileMetaData().getSchema();
+    schema = new MessageType(all.getName(), names.stream().map(all::getType).toList());
+    file.setRequestedSchema(schema);
+    columns =
+        schema.getFields().stream().map(f -> Objects.requireNonNull(ParquetColumn.of(f))).toList();
+  }
+
+  static ParquetFileReader open(String path) {
+    ParquetReadOptions options =
+        ParquetReadOptions.builder(new PlainParquetConfiguration())
+            .withCodecFactory(new Codecs())
+            .usePageChecksumVerification()
+            .build();
+    try {
+      return ParquetFileReader.open(new LocalInputFile(Path.of(path)), options);
+    } catch (IOException | RuntimeException e) {
+      throw damaged(path, e);
+    }
+  }
+
+  /** Returns a hash of the schema and of each column chunk's place, size and statistics. */
+  static int fingerprint(ParquetFileReader file) {
+    Stream<String> chunks =
+        file.getRowGroups().stream()
+            .flatMap(group -> group.getColumns().stream())
+            .map(c -> c.getStartingPos() + " " + c.getValueCount() + " " + c.getTotalSize());
+    return Objects.hash(file.getFileMetaData().getSchema().toString(), chunks.toList());
+  }
+
+  private static MpcException damaged(String path, Exception cause) {
+    String reason = Throwables.getRootCause(cause).getMessage();
+    return new MpcException("Cannot read " + path + " as Parquet: " + reason, cause);
+  }
+
+  /** Moves to the start of a row group that is not empty. */
+  void seek(int group) {
+    try {
+      PageReadStore pages = file.readRowGroup(group);
+      ColumnReadStoreImpl store =
+          new ColumnReadStoreImpl(
+              pages,
+              new DummyRecordConverter(schema).getRootConverter(),
+              schema,
+              file.getFileMetaData().getCreatedBy());
+      readers = schema.getColumns().stream().map(store::getColumnReader).toList();
+    } catch (IOException | RuntimeException e) {
+      throw damaged(path, e);
+    }
+  }
+
+  /** Reads the next rows of the row group, writing them from {@code firstRow} on. */
+  void read(int count, List<ColumnBuffer> buffers, int firstRow) {
+    try {
+      for (int i = 0; i < names.size(); i++) {
+        ColumnReader in = readers.get(i);
+        ColumnDescriptor descriptor = in.getDescriptor();
+        ParquetColumn.Conversion conversion = columns.get(i).conversion();
+        ColumnBuffer out = buffers.get(i);
+        BitSet nulls = new BitSet(0);
+        for (int row = 0; row < count; row++) {
+          if (in.getCurrentDefinitionLevel() == descriptor.getMaxDefinitionLevel()) {
+            conversion.store(in, out, firstRow + row);
+          } else {
+            nulls.set(row);
+          }
+          in.consume();
+        }
+        out.setNulls(firstRow, nulls);
+      }
+    } catch (RuntimeException e) {
+      throw damaged(path, e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      file.close();
+    } catch (IOException e) {
+      throw FileErrors.unreadable(path, e);
+    }
+  }
+}

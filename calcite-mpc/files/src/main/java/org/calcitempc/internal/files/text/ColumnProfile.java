@@ -1,0 +1,205 @@
+package org.calcitempc.internal.files.text;
+
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What one thread has seen of a column. Profiles merge to the same result in any order. */
+final class ColumnProfile {
+  private static final int MAX_MISSING_LENGTH = 7;
+
+  /** What a value can show. */
+  enum Trait {
+    NUMBER,
+    BOOLEAN,
+    DATE,
+    TEXT,
+    /** A word for "missing", which is NULL unless the column is text. */
+    MISSING,
+    /** A number that is not plain and has a point or a comma in it. */
+    MARKED_NUMBER,
+    TIME_OF_DAY,
+    FINER_THAN_MILLIS,
+    ONLY_DAY_FIRST,
+    ONLY_MONTH_FIRST,
+    AMBIGUOUS_DATE,
+    /** A date that is ambiguous, but for the custom that dots follow the day. */
+    DOTTED_DATE,
+    WESTERN_BYTES,
+    OTHER_BYTES
+  }
+
+  private final Scanners scanners;
+  private final boolean codesAreNumbers;
+  private final @Nullable Example[] examples = new Example[Trait.values().length];
+  private final NumberProfile point = new NumberProfile();
+  private final NumberProfile comma = new NumberProfile();
+  private boolean text;
+  private long min = Long.MAX_VALUE;
+  private long max = Long.MIN_VALUE;
+  private double sum;
+  private long bytes;
+  private long otherBytesLead;
+  private int block;
+
+  /** The scanners of one thread. */
+  record Scanners(NumberScanner point, NumberScanner comma, DateScanner dates) {
+    Scanners() {
+      this(new NumberScanner('.'), new NumberScanner(','), new DateScanner());
+    }
+  }
+
+  ColumnProfile(Scanners scanners, boolean codesAreNumbers) {
+    this.scanners = scanners;
+    this.codesAreNumbers = codesAreNumbers;
+  }
+
+  void startBlock(int index) {
+    block = index;
+  }
+
+  /** Adds a field that is not NULL. */
+  void add(Tokenizer row, int field) {
+    int from = row.start(field);
+    int to = row.end(field);
+    bytes += to - from;
+    long value = text ? Words.NOT_PLAIN : Words.parseInteger(row.bytes(), from, to);
+    if (value != Words.NOT_PLAIN) {
+      min = Math.min(min, value);
+      max = Math.max(max, value);
+      sum += value;
+    } else {
+      addOther(row, field, from, to);
+    }
+  }
+
+  private void addOther(Tokenizer row, int field, int from, int to) {
+    byte[] buffer = row.bytes();
+    Text.Evidence evidence = Text.evidence(buffer, from, to);
+    if (evidence != Text.Evidence.UTF_8) {
+      boolean other = evidence == Text.Evidence.OTHER;
+      otherBytesLead += other ? 1 : -1;
+      note(other ? Trait.OTHER_BYTES : Trait.WESTERN_BYTES, row, field);
+    }
+    if (text) {
+      return;
+    }
+    boolean dated = has(Trait.DATE);
+    if ((dated && addDate(row, field))
+        || addNumber(row, field)
+        || (!dated && addDate(row, field))) {
+      return;
+    }
+    String word = row.text(field).strip();
+    if (word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false")) {
+      note(Trait.BOOLEAN, row, field);
+    } else if (word.isEmpty() || (word.length() <= MAX_MISSING_LENGTH && Text.isMissing(word))) {
+      note(Trait.MISSING, row, field);
+    } else {
+      note(Trait.TEXT, row, field);
+      text = true;
+    }
+  }
+
+  private boolean addNumber(Tokenizer row, int field) {
+    boolean withPoint = point.isPossible() && scan(scanners.point(), row, field);
+    boolean withComma = comma.isPossible() && scan(scanners.comma(), row, field);
+    if (!withPoint && !withComma) {
+      return false;
+    }
+    if (withPoint) {
+      point.add(scanners.point(), '.');
+    } else {
+      point.ruleOut();
+    }
+    if (withComma) {
+      comma.add(scanners.comma(), ',');
+    } else {
+      comma.ruleOut();
+    }
+    note(Trait.NUMBER, row, field);
+    if (point.isMarked() || comma.isMarked()) {
+      note(Trait.MARKED_NUMBER, row, field);
+    }
+    return true;
+  }
+
+  private boolean scan(NumberScanner number, Tokenizer row, int field) {
+    return number.scan(row.bytes(), row.start(field), row.end(field))
+        && (codesAreNumbers || !number.isCode());
+  }
+
+  private boolean addDate(Tokenizer row, int field) {
+    DateScanner date = scanners.dates();
+    if (!date.scan(row.bytes(), row.start(field), row.end(field))) {
+      return false;
+    }
+    note(Trait.DATE, row, field);
+    if (date.hasTime()) {
+      note(Trait.TIME_OF_DAY, row, field);
+    }
+    if (date.isFinerThanMillis()) {
+      note(Trait.FINER_THAN_MILLIS, row, field);
+    }
+    if (date.isAmbiguous()) {
+      note(date.isDotted() ? Trait.DOTTED_DATE : Trait.AMBIGUOUS_DATE, row, field);
+    } else if (!date.isValid(DateScanner.Order.MDY)) {
+      note(Trait.ONLY_DAY_FIRST, row, field);
+    } else if (!date.isValid(DateScanner.Order.DMY)) {
+      note(Trait.ONLY_MONTH_FIRST, row, field);
+    }
+    return true;
+  }
+
+  private void note(Trait trait, Tokenizer row, int field) {
+    if (examples[trait.ordinal()] == null) {
+      examples[trait.ordinal()] = new Example(block, row.rowLine(), row.text(field));
+    }
+  }
+
+  /** Adds what another profile has seen. Only a profile that is merged into may be queried. */
+  void merge(ColumnProfile other) {
+    for (int i = 0; i < examples.length; i++) {
+      examples[i] = Example.first(examples[i], other.examples[i]);
+    }
+    point.merge(other.point);
+    comma.merge(other.comma);
+    if (other.min <= other.max) {
+      point.addIntegers(other.min, other.max, other.sum);
+      comma.addIntegers(other.min, other.max, other.sum);
+      min = Math.min(min, other.min);
+      max = Math.max(max, other.max);
+    }
+    bytes += other.bytes;
+    otherBytesLead += other.otherBytesLead;
+  }
+
+  boolean has(Trait trait) {
+    return examples[trait.ordinal()] != null || (trait == Trait.NUMBER && min <= max);
+  }
+
+  /** Returns the first value with a trait other than {@code NUMBER}, which must occur. */
+  Example example(Trait trait) {
+    return Objects.requireNonNull(examples[trait.ordinal()]);
+  }
+
+  /** Returns whether there are values of this kind, and of no other. */
+  boolean isAll(Trait kind) {
+    return Stream.of(Trait.NUMBER, Trait.BOOLEAN, Trait.DATE, Trait.TEXT)
+        .allMatch(trait -> has(trait) == (trait == kind));
+  }
+
+  NumberProfile numbers(char mark) {
+    return mark == '.' ? point : comma;
+  }
+
+  /** Returns the total length of the values. */
+  long bytes() {
+    return bytes;
+  }
+
+  /** Returns by how many the values in an unknown encoding outnumber those in Windows-1252. */
+  long otherBytesLead() {
+    return otherBytesLead;
+  }
+}

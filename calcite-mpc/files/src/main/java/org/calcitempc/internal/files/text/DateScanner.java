@@ -1,0 +1,256 @@
+package org.calcitempc.internal.files.text;
+
+import java.nio.charset.StandardCharsets;
+import java.time.LocalDate;
+import java.time.Month;
+import java.time.Year;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a date with an optional time of day, and remembers the last one that it read. */
+final class DateScanner {
+  private static final int MAX_LENGTH = 64;
+  private static final long MILLIS_PER_DAY = 86_400_000;
+
+  /** Two-digit years from this one on are in the 1900s, as in POSIX. */
+  private static final int CENTURY_PIVOT = 69;
+
+  private byte[] text = {};
+  private int at;
+  private int end;
+  private int width;
+  private int year;
+  private int first;
+  private int second;
+  private @Nullable Order order;
+  private boolean dotted;
+  private boolean timed;
+  private boolean finerThanMillis;
+  private long millis;
+
+  /** Whether the day or the month is written first. */
+  enum Order {
+    DMY,
+    MDY
+  }
+
+  /** Returns whether the bytes are a date in at least one order. */
+  boolean scan(byte[] bytes, int from, int to) {
+    if (to - from > MAX_LENGTH) {
+      return false;
+    }
+    boolean ascii = Text.isAscii(bytes, from, to);
+    text = ascii ? bytes : Text.plain(bytes, from, to).getBytes(StandardCharsets.UTF_8);
+    at = ascii ? from : 0;
+    end = ascii ? to : text.length;
+    while (end > at && text[end - 1] == ' ') {
+      end--;
+    }
+    skip(" ");
+    order = null;
+    dotted = false;
+    timed = false;
+    finerThanMillis = false;
+    millis = 0;
+    return date() && (at == end || time()) && (isValid(Order.DMY) || isValid(Order.MDY));
+  }
+
+  private boolean date() {
+    first = number();
+    if (width == 0) {
+      order = Order.MDY;
+      first = monthName();
+      skip(" .-");
+      second = number();
+      return width <= 2 && skip(" ,-") && year(true);
+    }
+    int firstWidth = width;
+    int mark = at < end ? text[at] : 0;
+    if (firstWidth == 4 && isDateMark(mark)) {
+      order = Order.MDY;
+      year = first;
+      at++;
+      first = number();
+      return width <= 2 && accept(mark) && readSecond();
+    }
+    int afterFirst = at;
+    if (firstWidth > 2 || !skip(" ./-")) {
+      return false;
+    }
+    if (at < end && Character.isLetter(text[at])) {
+      order = Order.DMY;
+      second = monthName();
+      return skip(" .,/-") && year(true);
+    }
+    dotted = mark == '.';
+    // With dots or dashes, a short year is more likely a version or a code.
+    return at == afterFirst + 1
+        && isDateMark(mark)
+        && readSecond()
+        && accept(mark)
+        && year(mark == '/');
+  }
+
+  private static boolean isDateMark(int mark) {
+    return mark == '-' || mark == '/' || mark == '.';
+  }
+
+  private boolean readSecond() {
+    second = number();
+    return width <= 2;
+  }
+
+  private boolean year(boolean mayBeShort) {
+    year = number();
+    if (width == 2) {
+      year += year < CENTURY_PIVOT ? 2000 : 1900;
+    }
+    return width == 4 || (width == 2 && mayBeShort);
+  }
+
+  /** Reads an English month or its first three or more letters, and returns its number or 0. */
+  private int monthName() {
+    int from = at;
+    while (at < end && Character.isLetter(text[at])) {
+      at++;
+    }
+    String word = Text.decode(text, from, at).toUpperCase(Locale.ROOT);
+    for (Month month : Month.values()) {
+      if (word.length() >= 3 && month.name().startsWith(word)) {
+        return month.getValue();
+      }
+    }
+    return 0;
+  }
+
+  private boolean time() {
+    timed = true;
+    if (!accept('T') && !skip(" ,")) {
+      return false;
+    }
+    int hour = number();
+    int minute = width > 0 && width <= 2 && accept(':') ? sixtieths() : -1;
+    int seconds = accept(':') ? sixtieths() : 0;
+    if (minute < 0 || seconds < 0 || ((accept('.') || accept(',')) && !fraction())) {
+      return false;
+    }
+    skip(" ");
+    boolean afternoon = acceptWord("pm");
+    if (afternoon || acceptWord("am")) {
+      hour = hour < 1 || hour > 12 ? 24 : hour % 12 + (afternoon ? 12 : 0);
+      skip(" ");
+    }
+    millis += ((hour * 60L + minute) * 60 + seconds) * 1000;
+    return hour < 24 && (at == end || (zone() && at == end));
+  }
+
+  private int sixtieths() {
+    int value = number();
+    return width == 2 && value < 60 ? value : -1;
+  }
+
+  private boolean fraction() {
+    int from = at;
+    for (int unit = 100; at < end && isDigit(text[at]); at++, unit /= 10) {
+      millis += (long) unit * (text[at] - '0');
+      finerThanMillis |= unit == 0 && text[at] != '0';
+    }
+    return at > from;
+  }
+
+  private boolean zone() {
+    if (accept('Z') || acceptWord("utc") || acceptWord("gmt")) {
+      return true;
+    }
+    int sign = accept('+') ? 1 : accept('-') ? -1 : 0;
+    int hours = number();
+    int minutes = 0;
+    if (width == 4) {
+      minutes = hours % 100;
+      hours /= 100;
+    } else if (width != 2) {
+      return false;
+    } else if (accept(':')) {
+      minutes = sixtieths();
+    }
+    millis -= sign * (hours * 60L + minutes) * 60_000;
+    return sign != 0 && hours <= 18 && minutes >= 0 && minutes < 60;
+  }
+
+  /** Reads digits, and sets {@code width} to their count. */
+  private int number() {
+    int value = 0;
+    for (width = 0; at < end && isDigit(text[at]); width++) {
+      value = value * 10 + (text[at++] - '0');
+    }
+    return value;
+  }
+
+  private static boolean isDigit(byte b) {
+    return b >= '0' && b <= '9';
+  }
+
+  private boolean accept(int c) {
+    boolean found = at < end && text[at] == c;
+    at += found ? 1 : 0;
+    return found;
+  }
+
+  private boolean acceptWord(String word) {
+    boolean found = Text.spells(text, at, Math.min(end, at + word.length()), word);
+    at += found ? word.length() : 0;
+    return found;
+  }
+
+  private boolean skip(String characters) {
+    int from = at;
+    while (at < end && characters.indexOf(text[at]) >= 0) {
+      at++;
+    }
+    return at > from;
+  }
+
+  private int month(Order assumed) {
+    return (order == null ? assumed : order) == Order.MDY ? first : second;
+  }
+
+  private int day(Order assumed) {
+    return first + second - month(assumed);
+  }
+
+  boolean isValid(Order assumed) {
+    int month = month(assumed);
+    return year > 0
+        && month >= 1
+        && month <= 12
+        && day(assumed) >= 1
+        && day(assumed) <= Month.of(month).length(Year.isLeap(year));
+  }
+
+  /** Returns whether it is a different day in each order. */
+  boolean isAmbiguous() {
+    return order == null && first != second && isValid(Order.DMY) && isValid(Order.MDY);
+  }
+
+  /** Returns whether it is written as 31.01.2024, which by custom has the day first. */
+  boolean isDotted() {
+    return dotted;
+  }
+
+  boolean hasTime() {
+    return timed;
+  }
+
+  boolean isFinerThanMillis() {
+    return finerThanMillis;
+  }
+
+  long epochDay(Order assumed) {
+    return LocalDate.of(year, month(assumed), day(assumed)).toEpochDay();
+  }
+
+  /** Returns the instant in UTC, taking a time without a zone as UTC. */
+  long epochMillis(Order assumed) {
+    return epochDay(assumed) * MILLIS_PER_DAY + millis;
+  }
+}

@@ -1,0 +1,18 @@
+package org.calcitempc.internal.files.text;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value that a message may show, and where it stands.
+ *
+ * @param line counted from 0 at the start of its block
+ */
+record Example(int block, int line, String value) {
+  /** Returns the one that comes first in the file. */
+  static @Nullable Example first(@Nullable Example a, @Nullable Example b) {
+    if (a == null || b == null) {
+      return a == null ? b : a;
+    }
+    return a.block < b.block || (a.block == b.block && a.line <= b.line) ? a : b;
+  }
+}

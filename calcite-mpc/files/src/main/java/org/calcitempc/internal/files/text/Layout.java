@@ -1,0 +1,86 @@
+package org.calcitempc.internal.files.text;
+
+import java.io.Serializable;
+import java.util.List;
+import org.calcitempc.internal.exec.MpcException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the table is in a text file, and how its rows are written.
+ *
+ * @param names one per field of a full row
+ * @param required how many fields a row must have; the others follow a trailing separator
+ * @param offset where the first row of data starts
+ * @param firstLine the number of that line, from 1
+ * @param nullMarker a value that is NULL in any column
+ */
+record Layout(
+    TextInput input,
+    Dialect dialect,
+    boolean header,
+    List<String> names,
+    int required,
+    long offset,
+    long firstLine,
+    boolean keepsEmptyRows,
+    @Nullable String nullMarker)
+    implements Serializable {
+
+  /** Moves to the next row of data, and returns whether there is one. */
+  boolean nextRow(Tokenizer row) {
+    while (row.next()) {
+      int count = row.count();
+      boolean fits = count >= required && count <= names.size();
+      if (row.isEmpty(0) ? isBlank(row, fits) : isRemark(row, fits)) {
+        continue;
+      }
+      if (!fits) {
+        throw misfit(row);
+      }
+      return true;
+    }
+    return false;
+  }
+
+  private boolean isBlank(Tokenizer row, boolean fits) {
+    for (int field = 1; field < row.count(); field++) {
+      if (!row.isEmpty(field)) {
+        return false;
+      }
+    }
+    // In a table of one column, "" is how writers tell NULL from an empty line.
+    return !(fits && (keepsEmptyRows || (names.size() == 1 && row.isQuoted(0))));
+  }
+
+  /** Recognises a comment that cannot be a row, a Markdown fence, and the end mark of DOS. */
+  private boolean isRemark(Tokenizer row, boolean fits) {
+    byte first = row.bytes()[row.start(0)];
+    if (first >= '0' && first <= '9' || row.isQuoted(0)) {
+      return false;
+    }
+    if (first == '#') {
+      return !fits && dialect.comments() != Dialect.Comments.NONE;
+    }
+    return row.count() == 1
+        && (Text.spells(row.bytes(), row.start(0), row.end(0), "```")
+            || Text.spells(row.bytes(), row.start(0), row.end(0), "\u001A"));
+  }
+
+  private RowFault misfit(Tokenizer row) {
+    String problem =
+        "expected %d %s but found %d (the separator is %s)"
+            .formatted(
+                required, required == 1 ? "field" : "fields", row.count(), dialect.separatorName());
+    int column = Math.min(row.count(), names.size());
+    return new RowFault(row.rowLine(), column, problem, "the right 'separator' or 'skip'");
+  }
+
+  /** Returns whether a field is NULL whatever its type. */
+  boolean isNull(Tokenizer row, int field) {
+    return row.isEmpty(field) || (nullMarker != null && nullMarker.equals(row.text(field)));
+  }
+
+  MpcException error(RowFault fault, long blockLine) {
+    return fault.toError(input.path(), blockLine, names);
+  }
+}

@@ -1,0 +1,57 @@
+package org.calcitempc.internal.files.text;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Iterator;
+import java.util.List;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.files.format.ColumnBuffer;
+import org.calcitempc.internal.files.format.Field;
+import org.calcitempc.internal.files.format.FileErrors;
+import org.jspecify.annotations.Nullable;
+
+/** Consecutive blocks of a text file, read as one batch each. */
+record TextSplit(Layout layout, List<TextColumn> all, List<Integer> columns, List<Block> blocks)
+    implements Source.Split {
+
+  @Override
+  public BatchStream open() {
+    InputStream in = openAtStart();
+    BlockReader reader = new BlockReader(layout, all, columns);
+    List<Field> fields = all.stream().map(TextColumn::field).toList();
+    Iterator<Block> remaining = blocks.iterator();
+    return new BatchStream() {
+      @Override
+      public @Nullable Batch next() {
+        if (!remaining.hasNext()) {
+          close();
+          return null;
+        }
+        Block block = remaining.next();
+        List<ColumnBuffer> buffers = ColumnBuffer.of(fields, columns, block.rows());
+        reader.fetch(in, block);
+        reader.convert(block, buffers, 0);
+        return new Batch(ColumnBuffer.build(buffers), block.rows());
+      }
+
+      @Override
+      public void close() {
+        try {
+          in.close();
+        } catch (IOException e) {
+          throw FileErrors.unreadable(layout.input().path(), e);
+        }
+      }
+    };
+  }
+
+  private InputStream openAtStart() {
+    try {
+      return layout.input().open(blocks.get(0).offset());
+    } catch (IOException e) {
+      throw FileErrors.unreadable(layout.input().path(), e);
+    }
+  }
+}

@@ -1,0 +1,264 @@
+package org.calcitempc.internal.files.text;
+
+import java.util.Arrays;
+import org.calcitempc.internal.files.format.Field;
+
+/**
+ * Finds the rows and fields of a buffer, without copying them. A field's range leaves out its
+ * quotes and, unless it is quoted, the spaces around it. Comment lines are passed over.
+ */
+final class Tokenizer {
+  static final int MAX_FIELD_BYTES = 1 << 20;
+
+  private static final String NO_QUOTES = "'quote = none'";
+  private static final int INCOMPLETE = -1;
+
+  private final Dialect dialect;
+  private final byte separator;
+  private final boolean spaced;
+  private byte[] bytes = {};
+  private int limit;
+  private boolean complete;
+  private int position;
+  private int lines;
+  private int rowLine;
+  private int rowStart;
+  private int count;
+  private int[] starts = new int[16];
+  private int[] ends = new int[16];
+  private boolean[] quoted = new boolean[16];
+
+  Tokenizer(Dialect dialect) {
+    this.dialect = dialect;
+    this.separator = dialect.separator();
+    this.spaced = separator == ' ';
+  }
+
+  /**
+   * Starts on a buffer, which must have {@link Words#PADDING} spare bytes.
+   *
+   * @param whole whether the text ends with a whole row; if not, the part of a row is left unread
+   */
+  void reset(byte[] buffer, int from, int to, boolean whole) {
+    bytes = buffer;
+    position = from;
+    limit = to;
+    complete = whole;
+    lines = 0;
+    // Every scan stops at a line end, so that none needs to watch for the limit.
+    buffer[to] = '\n';
+  }
+
+  /** Moves to the next row, and returns whether there is one. An empty line is one empty field. */
+  boolean next() {
+    while (position < limit) {
+      rowStart = position;
+      rowLine = lines;
+      count = 0;
+      boolean comment = bytes[position] == '#' && isComment();
+      int end = comment ? lineEnd(position) : fields();
+      if (end == INCOMPLETE || !endLine(end)) {
+        lines = rowLine;
+        return false;
+      }
+      if (!comment) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isComment() {
+    byte after = bytes[position + 1];
+    if (dialect.comments() == Dialect.Comments.NONE || (after == separator && after > ' ')) {
+      return false;
+    }
+    if (after == '#' || (after >= 0 && after <= ' ' && (after != '\t' || after != separator))) {
+      return true;
+    }
+    return dialect.comments() == Dialect.Comments.ALL
+        && !Text.isSpreadsheetError(Text.decode(bytes, position, fieldEnd(position)));
+  }
+
+  /** Passes over the current line, whatever it holds, and returns whether it was whole. */
+  boolean skipLine() {
+    return position < limit && endLine(lineEnd(position));
+  }
+
+  private int lineEnd(int from) {
+    int at = from;
+    while (!isLineEnd(bytes[at])) {
+      at++;
+    }
+    return at;
+  }
+
+  private boolean endLine(int at) {
+    boolean carriageReturn = bytes[at] == '\r';
+    if (!complete && at >= limit - (carriageReturn ? 1 : 0)) {
+      return false;
+    }
+    position = Math.min(limit, at + (carriageReturn && bytes[at + 1] == '\n' ? 2 : 1));
+    lines++;
+    return true;
+  }
+
+  /** Reads the fields of a row, and returns where its line ends. */
+  private int fields() {
+    int at = position;
+    while (true) {
+      int start = at;
+      while (isPadding(bytes[at])) {
+        at++;
+      }
+      if (spaced && count > 0 && isLineEnd(bytes[at])) {
+        return at;
+      }
+      if (bytes[at] == '"' && dialect.quoting()) {
+        at = quotedField(at + 1);
+        if (at == INCOMPLETE) {
+          return INCOMPLETE;
+        }
+      } else {
+        at = plainField(dialect.verbatim() && !spaced ? start : at);
+      }
+      if (isLineEnd(bytes[at])) {
+        return at;
+      }
+      at++;
+    }
+  }
+
+  private int plainField(int start) {
+    int stop = fieldEnd(start);
+    int end = stop;
+    while (end > start && isPadding(bytes[end - 1]) && !dialect.verbatim()) {
+      end--;
+    }
+    add(start, end, false);
+    return stop;
+  }
+
+  private int fieldEnd(int from) {
+    int at = Words.find(bytes, from, separator, '\r' + 1);
+    while (!endsField(bytes[at])) {
+      at = Words.find(bytes, at + 1, separator, '\r' + 1);
+    }
+    return at;
+  }
+
+  private int quotedField(int start) {
+    int firstLine = lines;
+    int at = Words.find(bytes, start, (byte) '"', '\r' + 1);
+    while (at < limit && (bytes[at] != '"' || bytes[at + 1] == '"')) {
+      if (bytes[at] == '\n' || (bytes[at] == '\r' && (bytes[at + 1] != '\n'))) {
+        lines++;
+      }
+      at = Words.find(bytes, at + (bytes[at] == '"' ? 2 : 1), (byte) '"', '\r' + 1);
+    }
+    if (at >= limit) {
+      if (complete || at - start > MAX_FIELD_BYTES) {
+        String within = complete ? "" : " within the limit of 1 MiB for a field";
+        throw new RowFault(firstLine, count, "the quote is not closed" + within, NO_QUOTES);
+      }
+      return INCOMPLETE;
+    }
+    add(start, at++, true);
+    while (!endsField(bytes[at]) && isPadding(bytes[at])) {
+      at++;
+    }
+    if (!endsField(bytes[at])) {
+      String problem = "text follows the closing quote (a quote inside quotes is written twice)";
+      throw new RowFault(firstLine, count - 1, problem, NO_QUOTES);
+    }
+    return at;
+  }
+
+  private void add(int start, int end, boolean inQuotes) {
+    if (end - start > MAX_FIELD_BYTES) {
+      throw new RowFault(rowLine, count, "the field is longer than the limit of 1 MiB", null);
+    }
+    if (count == starts.length) {
+      grow();
+    }
+    starts[count] = start;
+    ends[count] = end;
+    quoted[count++] = inQuotes;
+  }
+
+  private void grow() {
+    if (count == Field.MAX_COUNT) {
+      throw new RowFault(
+          rowLine, count, "the row has more than the limit of " + count + " columns", null);
+    }
+    int length = Math.min(2 * count, Field.MAX_COUNT);
+    starts = Arrays.copyOf(starts, length);
+    ends = Arrays.copyOf(ends, length);
+    quoted = Arrays.copyOf(quoted, length);
+  }
+
+  private boolean isPadding(byte b) {
+    return b == ' ' || (b == '\t' && separator != '\t');
+  }
+
+  private boolean endsField(byte b) {
+    return b == separator || isLineEnd(b) || (spaced && b == '\t');
+  }
+
+  private static boolean isLineEnd(byte b) {
+    return b == '\n' || b == '\r';
+  }
+
+  byte[] bytes() {
+    return bytes;
+  }
+
+  /** Returns where the first unread row starts. */
+  int position() {
+    return position;
+  }
+
+  /** Returns how many lines precede {@link #position}. */
+  int lines() {
+    return lines;
+  }
+
+  int rowStart() {
+    return rowStart;
+  }
+
+  int rowLine() {
+    return rowLine;
+  }
+
+  int count() {
+    return count;
+  }
+
+  int start(int field) {
+    return starts[field];
+  }
+
+  int end(int field) {
+    return ends[field];
+  }
+
+  boolean isQuoted(int field) {
+    return quoted[field];
+  }
+
+  /** Returns whether a field is empty, or lies past the end of the row. */
+  boolean isEmpty(int field) {
+    return field >= count || starts[field] == ends[field];
+  }
+
+  String text(int field) {
+    String text = Text.decode(bytes, starts[field], ends[field]);
+    if (quoted[field]) {
+      text = text.replace("\"\"", "\"");
+    }
+    return dialect.verbatim() || Text.isAscii(bytes, starts[field], ends[field])
+        ? text
+        : Text.tidy(text, !quoted[field]);
+  }
+}

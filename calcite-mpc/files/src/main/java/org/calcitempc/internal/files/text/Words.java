@@ -1,0 +1,73 @@
+package org.calcitempc.internal.files.text;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/**
+ * Looks at eight bytes at once, which spares a mispredicted branch per field. Buffers must have
+ * {@link #PADDING} spare bytes after their text.
+ */
+final class Words {
+  static final int PADDING = 16;
+
+  /** What {@link #parseInteger} returns for anything but a plain integer. */
+  static final long NOT_PLAIN = Long.MIN_VALUE;
+
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long ONES = 0x0101010101010101L;
+  private static final long HIGH_BITS = 0x8080808080808080L;
+
+  private Words() {}
+
+  /**
+   * Returns the first index from {@code from} on of {@code wanted} or a byte below {@code bound}.
+   */
+  static int find(byte[] bytes, int from, byte wanted, int bound) {
+    for (int at = from; ; at += Long.BYTES) {
+      long word = (long) LONGS.get(bytes, at);
+      long other = word ^ (ONES * wanted);
+      long found = (((other - ONES) & ~other) | ((word - ONES * bound) & ~word)) & HIGH_BITS;
+      if (found != 0) {
+        return at + (Long.numberOfTrailingZeros(found) >>> 3);
+      }
+    }
+  }
+
+  static boolean contains(byte[] bytes, int length, byte wanted) {
+    byte displaced = bytes[length];
+    bytes[length] = wanted;
+    int at = find(bytes, 0, wanted, 0);
+    bytes[length] = displaced;
+    return at < length;
+  }
+
+  /** Parses an optional minus and up to 18 digits with no leading zero. */
+  static long parseInteger(byte[] bytes, int from, int to) {
+    boolean negative = bytes[from] == '-';
+    int start = negative ? from + 1 : from;
+    int length = to - start;
+    if (length < 1 || length > 18 || (bytes[start] == '0' && length > 1)) {
+      return NOT_PLAIN;
+    }
+    int head = ((length - 1) & 7) + 1;
+    long value = digits(bytes, start, head);
+    for (int at = start + head; at < to && value >= 0; at += Long.BYTES) {
+      long next = digits(bytes, at, Long.BYTES);
+      value = next < 0 ? -1 : value * 100_000_000 + next;
+    }
+    return value < 0 ? NOT_PLAIN : negative ? -value : value;
+  }
+
+  /** Returns the value of one to eight digits, or -1. */
+  private static long digits(byte[] bytes, int from, int count) {
+    long word = ((long) LONGS.get(bytes, from) ^ (ONES * '0')) << (Long.SIZE - Byte.SIZE * count);
+    if ((((word + ONES * 0x76) | word) & HIGH_BITS) != 0) {
+      return -1;
+    }
+    word = (word * 10 + (word >>> 8)) & 0x00FF00FF00FF00FFL;
+    word = (word * 100 + (word >>> 16)) & 0x0000FFFF0000FFFFL;
+    return (word * 10_000 + (word >>> 32)) & 0xFFFFFFFFL;
+  }
+}
