@@ -1,0 +1,118 @@
+package org.calcitempc.internal.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.calcitempc.internal.cli.explain.JoinSections;
+import org.calcitempc.internal.cli.explain.Page;
+import org.calcitempc.internal.cli.explain.Section;
+import org.calcitempc.internal.cli.explain.Section.Code;
+import org.calcitempc.internal.cli.explain.Section.Paragraph;
+import org.calcitempc.internal.cli.explain.Words;
+import org.calcitempc.internal.cli.output.AtomicFile;
+import org.calcitempc.internal.jdbc.Reports;
+import org.calcitempc.internal.plan.Candidate;
+import org.calcitempc.internal.run.JoinReport;
+import org.jspecify.annotations.Nullable;
+
+/** Plans or runs statements, and prints what their joins report. */
+final class Explainer {
+  private final Connection connection;
+  private final Console console;
+
+  Explainer(Connection connection, Console console) {
+    this.connection = connection;
+    this.console = console;
+  }
+
+  void explain(List<String> statements, boolean analyze, @Nullable Path html)
+      throws IOException, SQLException {
+    List<Section> sections = new ArrayList<>();
+    Progress progress = console.progress().start();
+    try (progress;
+        AtomicFile page = html == null ? null : AtomicFile.create(html)) {
+      for (String sql : statements) {
+        sections.addAll(sections(sql, analyze));
+      }
+      if (page != null) {
+        page.stream().write(Page.of(sections).getBytes(UTF_8));
+        page.commit();
+      }
+    }
+    console.print(Section.text(sections));
+  }
+
+  private List<Section> sections(String sql, boolean analyze) throws SQLException {
+    List<JoinReport> planned = Reports.explain(connection, sql);
+    List<Section> sections = new ArrayList<>();
+    Code code = new Code(sql.strip());
+    sections.add(analyze ? Section.of("Query", code, run(sql)) : Section.of("Query", code));
+    List<JoinReport> reports = analyze ? Reports.last(connection) : planned;
+    if (planned.isEmpty()) {
+      // The last reports could be those of an earlier statement.
+      reports = List.of();
+      sections.add(withoutJoin(sql));
+    }
+    for (int i = 0; i < reports.size(); i++) {
+      String title = reports.size() == 1 ? "Join" : "Join " + (i + 1) + " of " + reports.size();
+      sections.addAll(JoinSections.of(title, reports.get(i), candidates(reports.get(i), planned)));
+    }
+    return sections;
+  }
+
+  /** A run skips the strategies that had no chance, whereas planning alone tries them all. */
+  private static List<Candidate> candidates(JoinReport report, List<JoinReport> planned) {
+    return planned.stream()
+        .filter(
+            plan ->
+                plan.hypergraph().equals(report.hypergraph())
+                    && plan.sizes().equals(report.sizes())
+                    && plan.choice().chosen().equals(report.choice().chosen()))
+        .findFirst()
+        .orElse(report)
+        .choice()
+        .candidates();
+  }
+
+  private Paragraph run(String sql) throws SQLException {
+    long start = System.nanoTime();
+    long rows = 0;
+    String value = null;
+    try (Statement statement = console.interrupt().watch(connection.createStatement());
+        ResultSet result = statement.executeQuery(sql)) {
+      while (result.next()) {
+        boolean scalar = ++rows == 1 && result.getMetaData().getColumnCount() == 1;
+        value = scalar ? result.getString(1) : null;
+        console.progress().wrote(rows);
+      }
+    }
+    return new Paragraph(
+        String.format(
+            Locale.ROOT,
+            "It returned %s in %.2f s.",
+            value == null ? Words.count(rows, "row") : "the value " + value,
+            (System.nanoTime() - start) / 1e9));
+  }
+
+  private Section withoutJoin(String sql) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet plan = statement.executeQuery("EXPLAIN PLAN FOR " + sql)) {
+      plan.next();
+      return Section.of(
+          "No multiway join",
+          new Paragraph(
+              "Calcite runs this query with its own operators. Either it has no inner join on"
+                  + " equalities, or the join is not worth spreading, or the strategy is off."
+                  + " A strategy such as --strategy hypercube takes every such join."),
+          new Code(plan.getString(1)));
+    }
+  }
+}

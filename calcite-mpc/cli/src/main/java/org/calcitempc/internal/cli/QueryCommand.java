@@ -1,0 +1,97 @@
+package org.calcitempc.internal.cli;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import org.calcitempc.internal.cli.output.AtomicFile;
+import org.calcitempc.internal.cli.output.Format;
+import org.calcitempc.internal.cli.output.Rows;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code mpc query}. */
+@Command(
+    name = "query",
+    description = "Runs SQL and prints the rows.",
+    footer = {
+      "  mpc query --data edges.txt 'SELECT c0, count(*) FROM edges GROUP BY c0'",
+      "  mpc query --data exports -f report.sql --output report.csv --spreadsheet-safe",
+      "  mpc query --data exports --format json 'SELECT * FROM users LIMIT 5'"
+    })
+final class QueryCommand extends Subcommand {
+  @Mixin private SqlInput sql = new SqlInput();
+
+  @Option(
+      names = "--format",
+      order = 1,
+      paramLabel = "FORMAT",
+      description = "table, csv or json. Default: by the extension of --output, or else table.")
+  private @Nullable Format format;
+
+  @Option(
+      names = {"-o", "--output"},
+      order = 2,
+      paramLabel = "FILE",
+      description = "Writes to a file, which is replaced only once the result is whole.")
+  private @Nullable Path output;
+
+  @Option(
+      names = "--spreadsheet-safe",
+      order = 3,
+      description = "Writes CSV in which no text can pass for a formula.")
+  private boolean spreadsheetSafe;
+
+  @Mixin private ConnectionFlags flags = new ConnectionFlags();
+
+  @Override
+  int run(Console console) throws IOException, SQLException {
+    if (spreadsheetSafe && format() != Format.CSV) {
+      throw badUsage("--spreadsheet-safe goes only with --format csv.");
+    }
+    List<String> statements = sql.statements(this, console);
+    try (Connection connection = flags.connect(console)) {
+      if (output == null) {
+        print(connection, statements, console.out(), console);
+      } else {
+        try (AtomicFile file = AtomicFile.create(output)) {
+          print(connection, statements, file.stream(), console);
+          file.commit();
+        }
+      }
+    }
+    return 0;
+  }
+
+  private Format format() {
+    if (format != null) {
+      return format;
+    }
+    return spreadsheetSafe ? Format.CSV : output == null ? Format.TABLE : Format.of(output);
+  }
+
+  private void print(
+      Connection connection, List<String> statements, OutputStream out, Console console)
+      throws IOException, SQLException {
+    for (String text : statements) {
+      try (Progress progress = console.progress().start();
+          Statement statement = console.interrupt().watch(connection.createStatement())) {
+        if (statement.execute(text)) {
+          try (ResultSet result = statement.getResultSet()) {
+            format().write(Rows.of(result, spreadsheetSafe, progress::wrote), out);
+          }
+        }
+      }
+      if (console.interrupt().happened()) {
+        // Some of Calcite's operators take a cancel for the end of their input.
+        throw new SQLException("Cancelled");
+      }
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package org.calcitempc.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs the launcher in an empty checkout, with scripts in place of Maven and Java. */
+@DisabledOnOs(OS.WINDOWS)
+class LauncherTest {
+  @TempDir Path home;
+  private Path checkout;
+
+  @BeforeEach
+  void layOutCheckout() throws IOException {
+    checkout = home.resolve("a checkout");
+    for (String module : List.of("core", "calcite", "files", "cli")) {
+      Files.createDirectories(checkout.resolve("calcite-mpc/" + module + "/src/main"));
+      Files.createFile(checkout.resolve("calcite-mpc/" + module + "/pom.xml"));
+    }
+    Files.createFile(checkout.resolve("pom.xml"));
+    Files.copy(Path.of("../../mpc"), checkout.resolve("mpc"));
+    Files.createSymbolicLink(home.resolve("link"), Path.of("a checkout/mpc"));
+    tool("mvn", "echo noise; touch calcite-mpc/cli/target/mpc.jar");
+    tool(
+        "java",
+        """
+        case $1 in -XX:ArchiveClassesAtExit=*) echo classes > "${1#*=}" ;; esac
+        printf '%s\\n' "$@"
+        """);
+  }
+
+  @Test
+  void buildsOnlyWhenASourceHasChanged() throws Exception {
+    assertThat(launch("", "--help").err()).contains("building");
+    launch("", "--help").ok();
+
+    try (Stream<Path> files = Files.walk(checkout)) {
+      for (Path file : files.toList()) {
+        Files.setLastModifiedTime(file, FileTime.from(Instant.EPOCH));
+      }
+    }
+    Files.createFile(checkout.resolve("calcite-mpc/core/src/main/New.java"));
+    Outcome rebuilt = launch("", "--help");
+    assertThat(rebuilt.err()).contains("building");
+    assertThat(rebuilt.out()).doesNotContain("noise");
+  }
+
+  @Test
+  void makesAnArchiveAndPassesOptionsAndArgumentsOn() throws Exception {
+    assertThat(launch("-Xmx200m -XX:+UseSerialGC", "query", "SELECT * FROM t").out())
+        .contains("-XX:SharedArchiveFile=", "\n-Xmx200m\n-XX:+UseSerialGC\n")
+        .doesNotContain("UseParallelGC")
+        .endsWith("mpc.jar\nquery\nSELECT * FROM t\n");
+  }
+
+  @Test
+  void showsWhyABuildFailed() throws Exception {
+    tool("mvn", "echo no compiler; exit 1");
+    Outcome outcome = launch("", "demo");
+    assertThat(outcome.status()).isEqualTo(1);
+    assertThat(outcome.err()).contains("no compiler", "the build failed");
+    assertThat(outcome.out()).isEmpty();
+  }
+
+  private void tool(String name, String script) throws IOException {
+    Path file = Files.createDirectories(home.resolve("bin")).resolve(name);
+    assertThat(Files.writeString(file, "#!/bin/sh\n" + script).toFile().setExecutable(true))
+        .isTrue();
+  }
+
+  private Outcome launch(String options, String... args) throws Exception {
+    ProcessBuilder command = new ProcessBuilder("./link").directory(home.toFile());
+    command.command().addAll(List.of(args));
+    Map<String, String> environment = command.environment();
+    environment.put("PATH", home.resolve("bin") + ":" + environment.get("PATH"));
+    environment.put("JAVA_HOME", home.toString());
+    environment.put("MPC_JAVA_OPTS", options);
+    return Outcome.of(command);
+  }
+}
