@@ -19,7 +19,7 @@ record Case(
 
   /** Returns the whole join. */
   static Case of(KeySpace space, Action action) {
-    long[] masks = space.hitters().stream().mapToLong(one -> one.classes().all()).toArray();
+    long[] masks = space.inputs().get(0).within();
     return new Case(space, space.inputs(), masks, new BitSet(), new BitSet(), action);
   }
 
@@ -30,6 +30,25 @@ record Case(
 
   double size() {
     return inputs.stream().mapToDouble(Input::size).sum();
+  }
+
+  /** Returns the rows of each class of a key, in all the inputs that hold it. */
+  double[] rows(int key) {
+    double[] rows = new double[space.classes(key).count()];
+    for (Input input : inputs) {
+      double[] marginal = input.holds(key) ? input.histogram().marginal(key) : new double[0];
+      for (int c = 0; c < marginal.length; c++) {
+        rows[c] += marginal[c];
+      }
+    }
+    return rows;
+  }
+
+  /** Returns whether a key is composite, and the case was split on one of its variables. */
+  boolean restrictsPartOf(int key) {
+    RoutingKey whole = space.classes(key).key();
+    return IntStream.concat(heavy.stream(), light.stream())
+        .anyMatch(part -> part != key && whole.containsAll(space.classes(part).key()));
   }
 
   /** Returns the join of other inputs within the same classes. */

@@ -24,21 +24,31 @@ final class CaseSearch {
   /** A case that wastes less than this part of all servers is left as it is. */
   private static final double NEGLIGIBLE = 0.01;
 
+  /** A case that takes more than this part of all servers is worth a closer prediction. */
+  private static final double LARGE = 0.2;
+
   /** Bounds the work of one search; a case costs about its inputs times its sides. */
   private static final int EFFORT = 24_000;
 
   private static final int MAX_SEARCHES = 3;
 
-  /**
-   * A case that is not split further.
-   *
-   * @param shares of the reduced case, if there is a reduction
-   * @param cost the capacity that it takes up in its heavier round
-   */
-  record Leaf(Shares shares, Optional<Reduction> reduction, double cost) {}
+  /** A search stands if the load that it assumed is within this ratio of the one that it found. */
+  private static final double AGREEMENT = 1.4;
 
   /**
-   * The cases of a round, with the servers divided among them.
+   * A case that is not split further before its reduction, if it has one.
+   *
+   * @param grids one, unless the reduced case is split again
+   * @param cost the capacity that it takes up in its heavier round
+   */
+  record Leaf(List<Shares> grids, Optional<Reduction> reduction, double cost) {
+    Shares shares() {
+      return grids.get(0);
+    }
+  }
+
+  /**
+   * The cases of a round, with the servers divided among their grids.
    *
    * @param complete whether the search ended by itself, and not for lack of time
    */
@@ -57,6 +67,7 @@ final class CaseSearch {
   private final Function<Shares, List<Reduction>> reductions;
   private final double target;
   private long effort;
+  private boolean complete = true;
 
   private CaseSearch(Context context, Function<Shares, List<Reduction>> reductions, double target) {
     this.context = context;
@@ -82,7 +93,7 @@ final class CaseSearch {
     }
     Result best = new CaseSearch(context, reductions, target).search(roots);
     double load = best.load(servers);
-    for (int i = 1; i < MAX_SEARCHES && Math.max(load / target, target / load) > 1.25; i++) {
+    for (int i = 1; i < MAX_SEARCHES && Math.max(load / target, target / load) > AGREEMENT; i++) {
       if (best.leaves().isEmpty()) {
         break;
       }
@@ -95,6 +106,12 @@ final class CaseSearch {
   }
 
   private Result search(List<Case> roots) {
+    List<Leaf> leaves = leaves(roots);
+    List<Shares> grids = leaves.stream().flatMap(leaf -> leaf.grids().stream()).toList();
+    return new Result(leaves, Allocation.of(grids, context.servers()), complete);
+  }
+
+  private List<Leaf> leaves(List<Case> roots) {
     PriorityQueue<Node> open =
         new PriorityQueue<>(Comparator.comparingDouble((Node node) -> -node.waste));
     List<Node> trees = new ArrayList<>();
@@ -127,9 +144,8 @@ final class CaseSearch {
       }
       leaves.addAll(kept);
     }
-    Allocation allocation =
-        Allocation.of(leaves.stream().map(Leaf::shares).toList(), context.servers());
-    return new Result(leaves, allocation, open.isEmpty() || open.element().waste <= negligible);
+    complete = open.isEmpty() || open.element().waste <= negligible;
+    return leaves;
   }
 
   private Node node(Case subject) {
@@ -140,11 +156,26 @@ final class CaseSearch {
     Leaf ideal = fit(subject, Optional.empty(), Sight.DOMAINS);
     for (Reduction reduction : reductions.apply(best.shares())) {
       if (MARGIN * reduction.volume() < best.cost()) {
-        best = cheaper(best, fit(reduction.reduced(), Optional.of(reduction), Sight.SKEW));
+        Leaf reduced = fit(reduction.reduced(), Optional.of(reduction), Sight.SKEW);
+        best = cheaper(best, reduced);
         ideal = cheaper(ideal, fit(reduction.reduced(), Optional.of(reduction), Sight.DOMAINS));
+        if (reduced.shares().volume() < reduction.volume() && reduction.absorptions().size() > 1) {
+          // The semijoins are the heavier round, so one of them is left to the final join.
+          best = cheaper(best, splitAfter(reduction.withoutLast()));
+        }
       }
     }
     return new Node(subject, best, ideal.shares(), best.cost() - MARGIN * ideal.cost());
+  }
+
+  private Leaf splitAfter(Reduction reduction) {
+    CaseSearch inner = new CaseSearch(context, shares -> List.of(), target);
+    List<Leaf> parts = inner.leaves(List.of(reduction.reduced()));
+    effort += inner.effort;
+    return new Leaf(
+        parts.stream().map(Leaf::shares).toList(),
+        Optional.of(reduction),
+        Math.max(reduction.volume(), parts.stream().mapToDouble(Leaf::cost).sum()));
   }
 
   private static Leaf cheaper(Leaf incumbent, Leaf challenger) {
@@ -154,7 +185,16 @@ final class CaseSearch {
   private Leaf fit(Case subject, Optional<Reduction> reduction, Sight sight) {
     LoadModel model = new LoadModel(subject, sight, context.servers());
     effort += (long) model.inputs() * Math.max(1, model.sides().size());
-    return leaf(new Shares(model).reach(target, context.servers()), reduction);
+    Shares shares = new Shares(model).reach(target, context.servers());
+    if (sight == Sight.SKEW && shares.cells() > LARGE * context.servers() && shares.isLumpy()) {
+      // The model takes variables to be independent, which heavy values often are not.
+      double ratio = new Grid(shares, context, 0).cells().load() / shares.load();
+      if (ratio > MARGIN) {
+        model.correct(ratio);
+        shares = shares.copy().reach(target, context.servers());
+      }
+    }
+    return leaf(shares, reduction);
   }
 
   private Leaf leaf(Shares shares, Optional<Reduction> reduction) {
@@ -162,7 +202,7 @@ final class CaseSearch {
     double miss = Math.max(1, shares.load() / target);
     double volume = miss == 1 ? shares.volume() : context.servers() * shares.load() * miss;
     return new Leaf(
-        shares, reduction, Math.max(volume, reduction.map(Reduction::volume).orElse(0.0)));
+        List.of(shares), reduction, Math.max(volume, reduction.map(Reduction::volume).orElse(0.0)));
   }
 
   /** A case, with the best grid for it and the one it would have without skew. */

@@ -28,8 +28,22 @@ public final class ClassCounts implements Serializable {
 
   static ClassCounts of(Keys keys, List<KeyClasses> classes, double weight) {
     Tally tally = new Tally();
-    for (long combination : combinations(keys, classes)) {
-      tally.add(combination, weight);
+    long[] combinations = combinations(keys, classes);
+    int bits = classes.size() * KeyClasses.BITS;
+    if (1L << bits > combinations.length) {
+      for (long combination : combinations) {
+        tally.add(combination, weight);
+      }
+      return new ClassCounts(tally);
+    }
+    int[] rows = new int[1 << bits];
+    for (long combination : combinations) {
+      rows[(int) combination]++;
+    }
+    for (int combination = 0; combination < rows.length; combination++) {
+      if (rows[combination] > 0) {
+        tally.add(combination, rows[combination] * weight);
+      }
     }
     return new ClassCounts(tally);
   }

@@ -2,7 +2,6 @@ package org.calcitempc.internal.plan;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -10,13 +9,24 @@ import java.util.stream.IntStream;
  *
  * @param otherDegree an estimate, over the rows that hold none of these keys, of the mean degree of
  *     their key; 1 if unknown
+ * @param range a number that all keys lie below and none is negative, which tells how densely they
+ *     lie; {@link #SPARSE} for hashes
  */
-public record Degrees(int[] keys, long[] degrees, double otherDegree) implements Serializable {
+public record Degrees(int[] keys, long[] degrees, double otherDegree, long range)
+    implements Serializable {
+
+  public static final long SPARSE = 1L << Integer.SIZE;
+
   /** The degrees of a relation in which no key repeats. */
   public static final Degrees NONE = new Degrees(new int[0], new long[0], 1);
 
-  /** Picks the frequent keys out of the degrees of all keys, given with a way to name them. */
-  public static Degrees of(int[] degrees, IntUnaryOperator keyAt, long minDegree) {
+  /** Creates the degrees of keys that are hashes. */
+  public Degrees(int[] keys, long[] degrees, double otherDegree) {
+    this(keys, degrees, otherDegree, SPARSE);
+  }
+
+  /** Picks the frequent keys out of the degrees of the keys 0, 1, 2 and so on. */
+  public static Degrees of(int[] degrees, long minDegree) {
     IntStream.Builder frequent = IntStream.builder();
     double rows = 0;
     double squares = 0;
@@ -30,8 +40,9 @@ public record Degrees(int[] keys, long[] degrees, double otherDegree) implements
     }
     int[] picked = frequent.build().toArray();
     return new Degrees(
-        Arrays.stream(picked).map(keyAt).toArray(),
+        picked,
         Arrays.stream(picked).mapToLong(i -> degrees[i]).toArray(),
-        rows == 0 ? 1 : squares / rows);
+        rows == 0 ? 1 : squares / rows,
+        degrees.length);
   }
 }

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -17,6 +18,7 @@ import org.calcitempc.internal.plan.Operand.Role;
  * the values that each part really got, and so more closely than a {@link LoadModel} can.
  */
 final class Grid {
+  private static final int MAX_STARTS = 3;
   private final Shares shares;
   private final Case subject;
   private final Context context;
@@ -40,10 +42,7 @@ final class Grid {
     int count = shares.model().sides().size();
     sides = IntStream.range(0, count).filter(side -> shares.share(side) > 1).toArray();
     fractions = new double[count][];
-    for (int side : sides) {
-      fractions[side] = new double[KeyClasses.MAX_CLASSES];
-      Arrays.fill(fractions[side], 1.0 / shares.share(side));
-    }
+    makeEven();
     for (int side : sides) {
       if (side(side).key() != LoadModel.ROWS) {
         HeavyHitters hitters = subject.space().hitters().get(side(side).key());
@@ -61,23 +60,46 @@ final class Grid {
     return LongIndex.mix(seed + side + 1);
   }
 
-  /** Climbs to the fullest cell, one side at a time. */
+  /**
+   * Climbs to the fullest cell, one side at a time. Where single values fill much of a part, parts
+   * differ in kind, so it climbs from the part of each such value.
+   */
   private Packing.Cells fullestCell() {
+    List<Integer> lumpy = partitions.keySet().stream().filter(shares::isLumpy).toList();
+    if (lumpy.size() <= 1) {
+      return climb(1, -1);
+    }
+    Packing.Cells fullest = climb(2, -1);
+    for (int start : lumpy.subList(0, Math.min(lumpy.size(), MAX_STARTS))) {
+      makeEven();
+      Packing.Cells reached = climb(1, start);
+      fullest = reached.load() > fullest.load() ? reached : fullest;
+    }
+    return fullest;
+  }
+
+  private void makeEven() {
+    for (int side : sides) {
+      fractions[side] = new double[KeyClasses.MAX_CLASSES];
+      Arrays.fill(fractions[side], 1.0 / shares.share(side));
+    }
+  }
+
+  private Packing.Cells climb(int sweeps, int fixed) {
+    if (fixed >= 0) {
+      fractions[fixed] = Objects.requireNonNull(partitions.get(fixed)).fractions(Partition.FIRST);
+    }
     double variance = 0;
-    for (Map.Entry<Integer, Partition> entry : partitions.entrySet()) {
-      int side = entry.getKey();
-      int key = side(side).key();
-      double[] weights = weights(side);
-      fractions[side] = entry.getValue().heaviestPart(weights);
-      double lightRows = 0;
-      for (int holder : side(side).holders()) {
-        lightRows += subject.inputs().get(holder).histogram().marginal(key)[KeyClasses.LIGHT];
+    for (int sweep = 0; sweep < sweeps; sweep++) {
+      variance = 0;
+      for (Map.Entry<Integer, Partition> entry : partitions.entrySet()) {
+        int side = entry.getKey();
+        double[] weights = weights(side);
+        if (side != fixed) {
+          fractions[side] = entry.getValue().fractions(entry.getValue().heaviest(weights));
+        }
+        variance += variance(side, entry.getValue(), weights);
       }
-      double lightWeight =
-          subject.space().hitters().get(key).lightDegree()
-              * weights[KeyClasses.LIGHT]
-              / Math.max(1, lightRows);
-      variance += entry.getValue().variance(weights, fractions[side], lightWeight);
     }
     double load = 0;
     for (int j = 0; j < subject.inputs().size(); j++) {
@@ -90,6 +112,28 @@ final class Grid {
       load += rows;
     }
     return new Packing.Cells(shares.cells(), load, variance);
+  }
+
+  private double variance(int side, Partition partition, double[] weights) {
+    int key = side(side).key();
+    double[] kept = subject.rows(key);
+    double lightRows = kept[KeyClasses.LIGHT];
+    double sampleWeight =
+        subject.inputs().stream().mapToDouble(Input::sampleWeight).max().orElse(1);
+    double dispersion = subject.space().hitters().get(key).dispersion(lightRows);
+    double lightWeight = dispersion * weights[KeyClasses.LIGHT] / Math.max(1, lightRows);
+    double[] errors = new double[weights.length];
+    Arrays.fill(errors, 2 * (sampleWeight - 1));
+    if (subject.restrictsPartOf(key)) {
+      // Whole values drop out of the case, so those that stay weigh more than their class's mean.
+      KeyClasses classes = subject.space().classes(key);
+      double[] all = Case.of(subject.space(), subject.action()).rows(key);
+      for (int c = 1; c < errors.length; c++) {
+        errors[c] +=
+            kept[c] == 0 ? 0 : weights[c] / classes.size(c) * Math.max(0, all[c] / kept[c] - 1) / 2;
+      }
+    }
+    return partition.variance(weights, fractions[side], lightWeight, errors);
   }
 
   private int[] sidesOf(int input) {
@@ -144,7 +188,7 @@ final class Grid {
     List<Route.Filter> filters = new ArrayList<>();
     for (int key : input.keys()) {
       KeyClasses classes = subject.space().classes(key);
-      if (!input.filtered() && subject.masks()[key] != classes.all()) {
+      if (subject.masks()[key] != input.within()[key]) {
         filters.add(new Route.Filter(classes, subject.masks()[key]));
       }
     }

@@ -21,15 +21,20 @@ final class HeavyHitters {
   /** Up to this many like keys still get a class each, which shows how they pair with others. */
   private static final int FEW = 16;
 
+  /** Dense keys are taken to lower the variance by no more than this. */
+  private static final int DENSEST = 32;
+
   private final KeyClasses classes;
   private final float[] relativeDegrees;
   private final double[] unevenness;
   private final double lightDegree;
+  private final long range;
 
-  private HeavyHitters(KeyClasses classes, float[] relativeDegrees, double lightDegree) {
+  private HeavyHitters(KeyClasses classes, float[] relativeDegrees, List<Degrees> degrees) {
     this.classes = classes;
     this.relativeDegrees = relativeDegrees;
-    this.lightDegree = lightDegree;
+    lightDegree = degrees.stream().mapToDouble(Degrees::otherDegree).sum();
+    range = degrees.stream().mapToLong(Degrees::range).min().orElse(Degrees.SPARSE);
     unevenness = new double[classes.count()];
     for (int position = 0; position < relativeDegrees.length; position++) {
       int c = classes.classAt(position);
@@ -69,8 +74,7 @@ final class HeavyHitters {
       }
       keys.add(Arrays.stream(members).map(i -> (int) frequent.value(i)).toArray());
     }
-    double lightDegree = degrees.stream().mapToDouble(Degrees::otherDegree).sum();
-    return new HeavyHitters(new KeyClasses(key, keys), relativeDegrees, lightDegree);
+    return new HeavyHitters(new KeyClasses(key, keys), relativeDegrees, degrees);
   }
 
   /** Halves the most uneven group, again and again, as a k-d tree does. */
@@ -108,9 +112,13 @@ final class HeavyHitters {
     return c == KeyClasses.LIGHT ? 0 : rows * unevenness[c] / classes.size(c);
   }
 
-  /** Returns the rows that a light key typically has, in all relations together. */
-  double lightDegree() {
-    return lightDegree;
+  /**
+   * Returns the variance over the mean of the light rows that hash to one part, of so many in all
+   * relations. It is a key's typical degree, less what a {@link Partitioner} evens out where keys
+   * lie side by side.
+   */
+  double dispersion(double lightRows) {
+    return Math.max(lightDegree / DENSEST, lightDegree - lightRows / Math.max(1, range));
   }
 
   /** Keys that may become a class, with the degree at which they would best be cut in two. */

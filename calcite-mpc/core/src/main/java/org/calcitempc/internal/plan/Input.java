@@ -8,7 +8,8 @@ import org.calcitempc.internal.plan.Operand.Role;
  *
  * @param keys the routing keys by which it can be partitioned
  * @param exact whether a class without rows in the histogram is truly empty
- * @param filtered whether the relation has only the case's rows already
+ * @param sampleWeight the rows that each one counted for its degrees stood for
+ * @param within for each key, the classes that the relation is known to stay within
  */
 record Input(
     int relation,
@@ -18,7 +19,8 @@ record Input(
     int[] keys,
     Histogram histogram,
     boolean exact,
-    boolean filtered) {
+    double sampleWeight,
+    long[] within) {
 
   double size() {
     return histogram.size();
@@ -32,10 +34,10 @@ record Input(
     Histogram restricted = histogram.restrict(masks);
     return restricted == histogram
         ? this
-        : new Input(relation, name, variables, role, keys, restricted, exact, filtered);
+        : new Input(relation, name, variables, role, keys, restricted, exact, sampleWeight, within);
   }
 
   Input as(int number, Role other) {
-    return new Input(number, name, variables, other, keys, histogram, exact, filtered);
+    return new Input(number, name, variables, other, keys, histogram, exact, sampleWeight, within);
   }
 }

@@ -1,6 +1,7 @@
 package org.calcitempc.internal.plan;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -22,6 +23,9 @@ public final class KeyClasses implements Serializable {
   private final LongIndex positions = new LongIndex();
   private final int[] starts;
 
+  /** The least number above all frequent keys, taken as unsigned. */
+  private long end;
+
   /** Indexed by position plus one, so that the position -1 finds the light class. */
   private final byte[] classAt;
 
@@ -33,6 +37,7 @@ public final class KeyClasses implements Serializable {
     for (int c = 1; c <= frequent.size(); c++) {
       for (int member : frequent.get(c - 1)) {
         classAt[positions.add(member) + 1] = (byte) c;
+        end = Math.max(end, Integer.toUnsignedLong(member) + 1);
       }
       starts[c + 1] = positions.size();
     }
@@ -81,8 +86,23 @@ public final class KeyClasses implements Serializable {
     return positions.find(member);
   }
 
-  int keyAt(int position) {
-    return (int) positions.value(position);
+  /** Returns the positions of the first so many keys of a column. */
+  int[] positions(int[] keys, int count) {
+    int[] found = new int[count];
+    if (end > Math.min(2L * count, Integer.MAX_VALUE / 2)) {
+      Arrays.setAll(found, row -> position(keys[row]));
+      return found;
+    }
+    // Dense codes are looked up in a table, several times faster than by hashing.
+    int[] table = new int[(int) end];
+    for (int position = 0; position < positions.size(); position++) {
+      table[(int) positions.value(position)] = position + 1;
+    }
+    for (int row = 0; row < count; row++) {
+      int member = keys[row];
+      found[row] = member >= 0 && member < table.length ? table[member] - 1 : -1;
+    }
+    return found;
   }
 
   int classAt(int position) {

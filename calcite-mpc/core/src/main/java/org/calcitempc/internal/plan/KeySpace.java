@@ -86,10 +86,11 @@ record KeySpace(
       hitters.add(HeavyHitters.of(keys.get(key), all, floor, maxClasses[key]));
       complete &= maxClasses[key] > 1 || maxDegree(degrees.get(key)) <= 4 * floor;
     }
+    long[] all = hitters.stream().mapToLong(one -> one.classes().all()).toArray();
     List<Input> inputs = new ArrayList<>();
     for (int j = 0; j < operands.size(); j++) {
       context.cancellation().check();
-      inputs.add(input(operands.get(j), held.get(j), hitters));
+      inputs.add(input(operands.get(j), held.get(j), hitters, all));
     }
     return new KeySpace(hitters, primary, operands, inputs, degrees, complete);
   }
@@ -161,7 +162,7 @@ record KeySpace(
         .orElse(0);
   }
 
-  private static Input input(Operand operand, int[] held, List<HeavyHitters> hitters) {
+  private static Input input(Operand operand, int[] held, List<HeavyHitters> hitters, long[] all) {
     int[] listed = Arrays.stream(held).filter(key -> hitters.get(key).hasFrequentKeys()).toArray();
     Histogram histogram;
     if (listed.length == 0) {
@@ -179,7 +180,8 @@ record KeySpace(
         held,
         histogram,
         operand.exact(),
-        false);
+        operand.exact() ? 1 : operand.statistics().sample().weight(),
+        all);
   }
 
   static List<KeyClasses> classes(List<HeavyHitters> hitters, int[] keys) {

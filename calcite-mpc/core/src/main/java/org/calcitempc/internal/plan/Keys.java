@@ -68,15 +68,6 @@ public final class Keys {
 
   /** Returns each row's position among the frequent keys, or -1. */
   int[] positions(KeyClasses classes) {
-    return positions.computeIfAbsent(
-        classes,
-        unused -> {
-          int[] keys = of(classes.key());
-          int[] found = new int[size];
-          for (int row = 0; row < size; row++) {
-            found[row] = classes.position(keys[row]);
-          }
-          return found;
-        });
+    return positions.computeIfAbsent(classes, unused -> classes.positions(of(classes.key()), size));
   }
 }

@@ -25,6 +25,9 @@ final class LoadModel {
 
   private static final double TOLERANCE = 1.05;
 
+  /** A value that fills this much of a part makes that part unlike the others. */
+  private static final double LUMP = 0.25;
+
   /** What a model knows besides sizes. */
   enum Sight {
     /** Nothing. */
@@ -55,6 +58,7 @@ final class LoadModel {
   private final double[] sizes;
   private final int[][] sidesOf;
   private final Peak[][] peaks;
+  private double correction = 1;
 
   LoadModel(Case subject, Sight sight, int servers) {
     this.subject = subject;
@@ -223,7 +227,22 @@ final class LoadModel {
       // Single peaks come first. They add up, because one cell has the fullest part of every side.
       load = peak.agreeing().length == 1 ? load + Math.max(0, rows - even) : Math.max(load, rows);
     }
-    return Math.max(1, load);
+    return Math.max(1, load * correction);
+  }
+
+  /** Scales all loads, to agree with a closer prediction. */
+  void correct(double ratio) {
+    correction *= ratio;
+  }
+
+  boolean isLumpy(int side, double fraction) {
+    int key = sides.get(side).key();
+    for (int holder : sides.get(side).holders()) {
+      if (key != ROWS && histogram(holder).peak(key) > LUMP * sizes[holder] * fraction) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static double divide(double rows, int[] by, double[] fractions) {
@@ -242,16 +261,20 @@ final class LoadModel {
     LoadModel model = wanted.model();
     double[] fractions = wanted.fractions();
     Optional<Split> worst = Optional.empty();
-    double worstExcess = 0;
+    double worstRows = 0;
     for (int j = 0; j < model.inputs(); j++) {
       double even = divide(model.sizes[j], model.sidesOf[j], fractions);
-      for (Peak peak : model.peaks(j, wanted.cells())) {
-        double excess = divide(peak.rows(), peak.dividing(), fractions) - even;
-        for (int i = 0; i < peak.agreeing().length && excess > worstExcess; i++) {
-          Optional<Split> split = model.split(j, peak.agreeing()[i], peak.rows(), fractions);
+      for (Peak peak : model.peaks(j, (int) (wanted.cells() / LUMP))) {
+        double rows = divide(peak.rows(), peak.dividing(), fractions) - LUMP * even;
+        for (int i = 0; i < peak.agreeing().length && rows > worstRows; i++) {
+          int side = peak.agreeing()[i];
+          Optional<Split> split =
+              fractions[side] == 1
+                  ? Optional.empty()
+                  : model.split(j, side, peak.rows(), fractions);
           if (split.isPresent()) {
             worst = split;
-            worstExcess = excess;
+            worstRows = rows;
           }
         }
       }
@@ -270,6 +293,7 @@ final class LoadModel {
     long[] attempts = {
       anywhere,
       histogram.above(key, sizes[input] * fractions[side]),
+      histogram.above(key, peak / 2),
       histogram.above(key, peak / TOLERANCE),
       Long.lowestOneBit(histogram.above(key, histogram.peak(key) / TOLERANCE))
     };

@@ -95,13 +95,11 @@ final class MultiRound {
     CaseSearch.Result last =
         CaseSearch.of(List.of(Case.of(space, Action.OUTPUT)), reducer::reductions, context);
     List<Shares> grids = new ArrayList<>();
-    for (int i = 0; i < last.leaves().size(); i++) {
-      Shares shares = last.allocation().grids().get(i);
-      Optional<Case> scheduled = last.leaves().get(i).reduction().map(this::schedule);
-      grids.add(
-          scheduled
-              .map(one -> shares.on(new LoadModel(one, LoadModel.Sight.SKEW, context.servers())))
-              .orElse(shares));
+    for (CaseSearch.Leaf leaf : last.leaves()) {
+      List<Integer> targets = leaf.reduction().map(this::schedule).orElse(List.of());
+      for (int i = 0; i < leaf.grids().size(); i++) {
+        grids.add(reading(targets, last.allocation().grids().get(grids.size())));
+      }
     }
     List<Round> rounds = new ArrayList<>();
     boolean complete = last.complete() && space.complete();
@@ -114,10 +112,21 @@ final class MultiRound {
     return new Proposal(rounds, collapsed, materialized, complete);
   }
 
-  /** Puts a reduction's semijoins in the first round, and returns the case that reads them. */
-  private Case schedule(Reduction reduction) {
+  /** Returns the same grid, with numbers for the results of semijoins that it starts with. */
+  private Shares reading(List<Integer> targets, Shares shares) {
+    Case subject = shares.model().subject();
+    List<Input> inputs = new ArrayList<>(subject.inputs());
+    for (int i = 0; i < targets.size(); i++) {
+      inputs.set(i, inputs.get(i).as(targets.get(i), Role.BAG));
+    }
+    Case numbered = subject.with(inputs, subject.action());
+    return shares.on(new LoadModel(numbered, LoadModel.Sight.SKEW, context.servers()));
+  }
+
+  /** Puts a reduction's semijoins in the first round, and returns the numbers of their results. */
+  private List<Integer> schedule(Reduction reduction) {
     Case original = reduction.original();
-    List<Input> inputs = new ArrayList<>(reduction.reduced().inputs());
+    List<Integer> targets = new ArrayList<>();
     for (int i = 0; i < reduction.absorptions().size(); i++) {
       Absorption absorption = reduction.absorptions().get(i);
       Input guest = original.inputs().get(absorption.guest());
@@ -131,10 +140,10 @@ final class MultiRound {
       if (target == next) {
         Input partner = absorption.copy() ? host.as(host.relation(), Role.COPY) : host;
         semijoins.add(original.with(List.of(partner, guest), new Action.Materialize(target)));
-        materialized += inputs.get(i).size();
+        materialized += reduction.results().get(i).size();
       }
-      inputs.set(i, inputs.get(i).as(target, Role.BAG));
+      targets.add(target);
     }
-    return original.with(inputs, original.action());
+    return targets;
   }
 }

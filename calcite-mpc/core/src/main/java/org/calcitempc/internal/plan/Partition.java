@@ -7,6 +7,9 @@ import java.util.stream.IntStream;
 
 /** Deals the values of one key out to parts of even weight, and knows what each part got. */
 final class Partition {
+  /** The part that the heaviest value goes to. */
+  static final int FIRST = 0;
+
   /** Values lighter than this part of a part's weight even out well enough by hashing. */
   private static final int NEGLIGIBLE = 256;
 
@@ -50,7 +53,7 @@ final class Partition {
       rest -= classWeights[c];
     }
     hashed = level(Math.max(rest, negligible));
-    char[] slots = heaviestFirst.length == 0 ? new char[0] : slots();
+    char[] slots = heaviestFirst.length == 0 ? new char[0] : slots(random);
     partitioner = new Partitioner(classes, parts, seed, assigned, slots);
   }
 
@@ -98,33 +101,37 @@ final class Partition {
     while (covered < parts && sorted[covered] < volume / covered) {
       volume += sorted[covered++];
     }
-    for (int part = 0; part < parts; part++) {
-      fractions[part] = Math.max(0, volume / covered - weights[part]) / poured;
-    }
+    double level = volume / covered;
+    Arrays.setAll(fractions, part -> Math.max(0, level - weights[part]));
+    double sum = Arrays.stream(fractions).sum();
+    Arrays.setAll(fractions, part -> fractions[part] / sum);
     return fractions;
   }
 
-  private char[] slots() {
-    char[] slots = new char[Math.min(MAX_SLOTS, SLOTS_PER_PART * parts)];
-    int part = 0;
-    double reach = hashed[0];
-    for (int slot = 0; slot < slots.length; slot++) {
-      while (part + 1 < parts && (slot + 0.5) / slots.length > reach) {
-        reach += hashed[++part];
+  /** Lists each part as often as it has room, in passes, so that any stretch of slots is even. */
+  private char[] slots(SplittableRandom random) {
+    int passes = Math.min(SLOTS_PER_PART, MAX_SLOTS / parts);
+    char[] slots = new char[(passes + 1) * parts + 1];
+    double[] credit = random.doubles(parts).toArray();
+    int count = 0;
+    for (int pass = 0; pass < passes; pass++) {
+      int first = random.nextInt(parts);
+      for (int i = first; i < first + parts; i++) {
+        int part = i < parts ? i : i - parts;
+        for (credit[part] += hashed[part] * parts; credit[part] >= 1; credit[part]--) {
+          slots[count++] = (char) part;
+        }
       }
-      slots[slot] = (char) part;
     }
-    return slots;
+    return Arrays.copyOf(slots, count);
   }
 
   Partitioner partitioner() {
     return partitioner;
   }
 
-  /**
-   * Returns the fraction of each class that is in the heaviest part, for classes of these loads.
-   */
-  double[] heaviestPart(double[] classWeights) {
+  /** Returns the heaviest part, for classes of these loads. */
+  int heaviest(double[] classWeights) {
     double[] totals = new double[parts];
     double rest = 0;
     for (int c = 0; c < classWeights.length; c++) {
@@ -138,11 +145,16 @@ final class Partition {
       totals[part] += rest * hashed[part];
       heaviest = totals[part] > totals[heaviest] ? part : heaviest;
     }
+    return heaviest;
+  }
+
+  /** Returns the fraction of each class that is in a part. */
+  double[] fractions(int part) {
     double[] fractions = new double[classes.count()];
     for (int c = 0; c < fractions.length; c++) {
-      fractions[c] = assigned[c].length == 0 ? hashed[heaviest] : 0;
+      fractions[c] = assigned[c].length == 0 ? hashed[part] : 0;
       for (int member = 0; member < assigned[c].length; member++) {
-        fractions[c] += assigned[c][member] == heaviest ? fraction(c, member) : 0;
+        fractions[c] += assigned[c][member] == part ? fraction(c, member) : 0;
       }
     }
     return fractions;
@@ -153,18 +165,18 @@ final class Partition {
   }
 
   /**
-   * Returns the variance that hashing gives the load of a cell.
+   * Returns the variance of the load of a cell.
    *
    * @param fractions of each class, in the cell's part
-   * @param lightWeight what one light value adds to the cell
+   * @param lightWeight the variance for each light row
+   * @param errors for each class, the variance for each row of an assigned value, whose degree may
+   *     be an estimate
    */
-  double variance(double[] classWeights, double[] fractions, double lightWeight) {
-    double variance = 0;
-    for (int c = 0; c < classWeights.length; c++) {
-      if (assigned[c].length == 0) {
-        double one = c == KeyClasses.LIGHT ? lightWeight : classWeights[c] / classes.size(c);
-        variance += classWeights[c] * fractions[c] * one;
-      }
+  double variance(double[] classWeights, double[] fractions, double lightWeight, double[] errors) {
+    double variance = classWeights[KeyClasses.LIGHT] * fractions[KeyClasses.LIGHT] * lightWeight;
+    for (int c = 1; c < classWeights.length; c++) {
+      double perRow = assigned[c].length == 0 ? classWeights[c] / classes.size(c) : errors[c];
+      variance += classWeights[c] * fractions[c] * perRow;
     }
     return variance;
   }

@@ -58,7 +58,14 @@ public final class Partitioner implements Serializable {
     }
   }
 
+  /**
+   * Rotates each run of {@code range} neighbouring keys by a random amount. No two keys of a run
+   * collide, so dense keys come out exactly even, and any others as even as by a plain hash.
+   */
   private int hash(int key, int range) {
-    return (int) ((LongIndex.mix(seed + key) >>> Integer.SIZE) * range >>> Integer.SIZE);
+    int run = Math.floorDiv(key, range);
+    long rotation = (LongIndex.mix(seed + run) >>> Integer.SIZE) * range >>> Integer.SIZE;
+    int slot = key - run * range + (int) rotation;
+    return slot < range ? slot : slot - range;
   }
 }

@@ -22,9 +22,6 @@ import org.calcitempc.internal.plan.Operand.Role;
  * results have the same variables, and the next round only has to intersect them.
  */
 final class Reducer {
-  /** Rows of an absorbing atom that are looked at to estimate a semijoin. */
-  private static final int SAMPLE_ROWS = 1 << 14;
-
   /**
    * A semijoin of two atoms.
    *
@@ -35,9 +32,26 @@ final class Reducer {
   /**
    * A case after its semijoins.
    *
-   * @param reduced its first inputs are the absorptions' results, as yet without numbers
+   * @param results of the absorptions, as yet without numbers
    */
-  record Reduction(Case original, List<Absorption> absorptions, Case reduced) {
+  record Reduction(Case original, List<Absorption> absorptions, List<Input> results) {
+    /** Returns the join of the results and the atoms that took no part, in that order. */
+    Case reduced() {
+      List<Input> inputs = new ArrayList<>(results);
+      for (int j = 0; j < original.inputs().size(); j++) {
+        int atom = j;
+        if (absorptions.stream().noneMatch(one -> one.guest() == atom || one.host() == atom)) {
+          inputs.add(original.inputs().get(j));
+        }
+      }
+      return original.with(inputs, original.action());
+    }
+
+    Reduction withoutLast() {
+      int last = absorptions.size() - 1;
+      return new Reduction(original, absorptions.subList(0, last), results.subList(0, last));
+    }
+
     /** Returns the tuples that the semijoins receive. */
     double volume() {
       return absorptions.stream()
@@ -52,13 +66,13 @@ final class Reducer {
   private final KeySpace space;
   private final int maxHeavy;
   private final Map<Integer, Boolean> unique = new HashMap<>();
-  private final Map<Integer, Sample> samples = new HashMap<>();
-  private final Map<List<Integer>, Histogram> joins = new HashMap<>();
+  private final SemijoinSizes sizes;
 
   Reducer(KeySpace space, int servers) {
     this.space = space;
     // No query with a bound needs a threshold that lets more values be heavy.
     maxHeavy = (int) (2 * Math.sqrt(servers));
+    sizes = new SemijoinSizes(space, maxHeavy);
   }
 
   /** Returns the reductions that are worth trying, given the shares of the unreduced case. */
@@ -129,8 +143,7 @@ final class Reducer {
   }
 
   private boolean canHost(BitSet hostKeys, BitSet guestKeys, int host, int guest) {
-    return guestKeys.stream().allMatch(hostKeys::get)
-        && listedKeys(guest, host).length <= ClassCounts.MAX_KEYS;
+    return guestKeys.stream().allMatch(hostKeys::get) && sizes.canEstimate(guest, host);
   }
 
   /** An atom that repeats a key has in effect one more variable, which no other atom contains. */
@@ -150,14 +163,11 @@ final class Reducer {
 
   private Reduction reduce(Case subject, List<Absorption> absorptions) {
     List<Input> inputs = new ArrayList<>();
-    BitSet gone = new BitSet();
+
     for (Absorption absorption : absorptions) {
       Input guest = subject.inputs().get(absorption.guest());
       Input host = subject.inputs().get(absorption.host());
-      Histogram histogram =
-          joins.computeIfAbsent(
-              List.of(absorption.guest(), absorption.host()),
-              unused -> join(absorption.guest(), absorption.host()));
+      Histogram histogram = sizes.of(absorption.guest(), absorption.host());
       inputs.add(
           new Input(
               -1,
@@ -167,71 +177,10 @@ final class Reducer {
               union(host.keys(), primary(guest.keys())),
               histogram.restrict(subject.masks()),
               false,
-              true));
-      gone.set(absorption.guest());
-      gone.set(absorption.host());
+              1,
+              subject.masks()));
     }
-    IntStream.range(0, subject.inputs().size())
-        .filter(j -> !gone.get(j))
-        .forEach(j -> inputs.add(subject.inputs().get(j)));
-    return new Reduction(subject, absorptions, subject.with(inputs, subject.action()));
-  }
-
-  /** Returns the keys in the histogram of a semijoin: the host's, and then the guest's others. */
-  private int[] listedKeys(int guest, int host) {
-    return union(
-        space.inputs().get(host).histogram().keys(),
-        primary(space.inputs().get(guest).histogram().keys()));
-  }
-
-  /** Estimates the histogram of a semijoin for all cases at once. */
-  private Histogram join(int guestAtom, int hostAtom) {
-    int[] keys = listedKeys(guestAtom, hostAtom);
-    int hostKeys = space.inputs().get(hostAtom).histogram().keys().length;
-    List<KeyClasses> classes = KeySpace.classes(space.hitters(), keys);
-    List<KeyClasses> added = classes.subList(hostKeys, keys.length);
-    Sample guest = sample(guestAtom);
-    Sample host = sample(hostAtom).thin(SAMPLE_ROWS);
-    long[] ofGuest = ClassCounts.combinations(guest.keys(), added);
-    long[] ofHost = ClassCounts.combinations(host.keys(), classes.subList(0, hostKeys));
-    int[] groups = host.partners(guest);
-    RowIndex index = guest.index(host.shared(guest));
-    long[][] partners = new long[index.groups()][];
-    Tally tally = new Tally();
-    for (int row = 0; row < groups.length; row++) {
-      int group = groups[row];
-      if (group < 0) {
-        continue;
-      }
-      if (partners[group] == null) {
-        partners[group] =
-            IntStream.range(0, index.size(group))
-                .mapToLong(offset -> ofGuest[index.row(group, offset)])
-                .filter(combination -> isHeavy(combination, added))
-                .toArray();
-      }
-      for (long partner : partners[group]) {
-        long combination = ofHost[row] | partner << (hostKeys * KeyClasses.BITS);
-        tally.add(combination, host.weight() * guest.weight());
-      }
-    }
-    return new Histogram(space.hitters(), keys, tally.values(), tally.sums());
-  }
-
-  /**
-   * A guest's own variables are heavy wherever it is absorbed, so its other rows can be skipped.
-   */
-  private boolean isHeavy(long combination, List<KeyClasses> classes) {
-    for (int place = 0; place < classes.size(); place++) {
-      if (classes.get(place).size(1L << ClassCounts.classOf(combination, place)) > maxHeavy) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private Sample sample(int atom) {
-    return samples.computeIfAbsent(atom, unused -> space.operands().get(atom).distinctSample());
+    return new Reduction(subject, absorptions, inputs);
   }
 
   private int[] primary(int[] keys) {

@@ -15,6 +15,8 @@ public final class Sample implements Statistics {
   /** A key seen fewer times than this in a true sample says little about its degree. */
   private static final int MIN_SIGHTINGS = 3;
 
+  private static final int MIN_HALVED = 64;
+
   private final Keys keys;
   private final double weight;
   private final Map<RoutingKey, RowIndex> indexes = new HashMap<>();
@@ -43,7 +45,8 @@ public final class Sample implements Statistics {
 
   @Override
   public List<Degrees> degrees(List<RoutingKey> routingKeys, long minDegree) {
-    return routingKeys.stream().map(key -> degrees(key, minDegree)).toList();
+    Sample half = half(0);
+    return routingKeys.stream().map(key -> half.degrees(key, minDegree)).toList();
   }
 
   private Degrees degrees(RoutingKey key, long minDegree) {
@@ -54,16 +57,30 @@ public final class Sample implements Statistics {
       sightings[distinct.add(column[row])]++;
     }
     long least = Math.max(isWhole() ? 1 : MIN_SIGHTINGS, (long) Math.ceil(minDegree / weight));
-    Degrees seen = Degrees.of(sightings, i -> (int) distinct.value(i), least);
+    Degrees seen = Degrees.of(sightings, least);
     return new Degrees(
-        seen.keys(),
+        Arrays.stream(seen.keys()).map(i -> (int) distinct.value(i)).toArray(),
         Arrays.stream(seen.degrees()).map(degree -> Math.round(degree * weight)).toArray(),
         1 + (seen.otherDegree() - 1) * weight);
   }
 
   @Override
   public ClassCounts classCounts(List<KeyClasses> classes) {
-    return ClassCounts.of(keys, classes, weight);
+    Sample half = half(1);
+    return ClassCounts.of(half.keys, classes, half.weight);
+  }
+
+  /**
+   * Degrees and class counts come from different rows. Otherwise the keys that a sample happens to
+   * underrate would form a class, and that class would get too few servers.
+   */
+  private Sample half(int which) {
+    if (isWhole() || keys.size() < MIN_HALVED) {
+      return this;
+    }
+    int[] rows =
+        IntStream.range(0, keys.size()).filter(row -> (LongIndex.mix(row) & 1) == which).toArray();
+    return select(rows, weight * keys.size() / rows.length);
   }
 
   @Override
@@ -173,7 +190,7 @@ public final class Sample implements Statistics {
     return groups;
   }
 
-  private Sample select(int[] rows, double newWeight) {
+  Sample select(int[] rows, double newWeight) {
     return new Sample(new Keys(rows.length, gather(rows, keys.variables())), newWeight);
   }
 
@@ -191,7 +208,7 @@ public final class Sample implements Statistics {
   }
 
   /** Picks one number at random from each of {@code count} equal stretches below {@code end}. */
-  private static long[] picks(long end, int count) {
+  static long[] picks(long end, int count) {
     SplittableRandom random = new SplittableRandom(end);
     double stretch = (double) end / count;
     long[] picks = new long[count];

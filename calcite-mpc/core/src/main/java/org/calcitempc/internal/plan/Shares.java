@@ -117,6 +117,16 @@ final class Shares {
     return cells * load;
   }
 
+  /** Returns whether one value fills so much of a part that the parts of a side differ in kind. */
+  boolean isLumpy(int side) {
+    return shares[side] > 1 && model.isLumpy(side, fractions[side]);
+  }
+
+  /** Returns whether the unlike parts of several sides cross. */
+  boolean isLumpy() {
+    return IntStream.range(0, shares.length).filter(this::isLumpy).count() > 1;
+  }
+
   Shares copy() {
     return on(model);
   }

@@ -65,7 +65,7 @@ final class RelationStatistics implements Statistics {
 
   private Degrees degrees(RoutingKey key, long minDegree) {
     if (key.variables().length() == 1) {
-      return Degrees.of(relation.degrees(key.variables().get(0)), code -> code, minDegree);
+      return Degrees.of(relation.degrees(key.variables().get(0)), minDegree);
     }
     return hasDuplicates(key) ? whole.degrees(List.of(key), minDegree).get(0) : Degrees.NONE;
   }
