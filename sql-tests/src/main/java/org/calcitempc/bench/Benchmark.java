@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.calcitempc.sqltests.Tpch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -39,6 +40,9 @@ public final class Benchmark implements Callable<Integer> {
 
   @Option(names = "--tables", description = "A folder of CSV files with headers.")
   private List<Path> tables = new ArrayList<>();
+
+  @Option(names = "--tpch", description = "A scale factor: runs TPC-H's queries on its tables.")
+  private @Nullable Double tpch;
 
   @Option(names = "--queries", description = "SQL, each query after a line '-- name: NAME'.")
   private @Nullable Path queries;
@@ -90,8 +94,8 @@ public final class Benchmark implements Callable<Integer> {
     Path scratch = Files.createTempDirectory("mpc-bench");
     try {
       Map<String, Path> folders = prepare(scratch);
-      if (queries == null || folders.isEmpty()) {
-        System.err.println("Give --queries, and --graphs, --generate or --tables. See --help.");
+      if (queries == null ? tpch == null || !folders.isEmpty() : folders.isEmpty()) {
+        System.err.println("Give --queries with --graphs, --generate or --tables; or --tpch.");
         return 2;
       }
       Map<String, Map<String, List<List<String>>>> answers =
@@ -102,12 +106,20 @@ public final class Benchmark implements Callable<Integer> {
           new Scoreboard(
               engines.stream().filter(e -> e != Contender.KUZU || cypher != null).toList(),
               System.out);
+      List<NamedQuery> sql = queries == null ? List.of() : NamedQuery.read(queries);
       for (Map.Entry<String, Path> data : folders.entrySet()) {
         Map<String, List<List<String>>> known = answers.getOrDefault(data.getKey(), Map.of());
-        for (Scoreboard.Row row : time(data.getKey(), data.getValue(), queries)) {
+        for (Scoreboard.Row row : time(data.getKey(), data.getValue(), sql)) {
           List<List<String>> rows = known.get(row.query());
           board.add(row, rows == null ? null : new Answer(rows));
         }
+      }
+      if (tpch != null) {
+        Tpch.writeCsv(tpch, scratch.resolve("tpch"));
+        List<NamedQuery> numbered = new ArrayList<>();
+        Tpch.queries()
+            .forEach(text -> numbered.add(new NamedQuery("q" + (numbered.size() + 1), text)));
+        time("tpch", scratch.resolve("tpch"), numbered).forEach(row -> board.add(row, null));
       }
       board.summarise(acyclic);
       if (chart != null) {
@@ -140,14 +152,19 @@ public final class Benchmark implements Callable<Integer> {
     return folders;
   }
 
-  private List<Scoreboard.Row> time(String data, Path folder, Path sql)
+  private List<Scoreboard.Row> time(String data, Path folder, List<NamedQuery> sql)
       throws IOException, InterruptedException {
     Map<String, Map<Contender, Timing>> byQuery = new LinkedHashMap<>();
     for (Contender engine : engines) {
-      Path file = engine == Contender.KUZU ? cypher : sql;
+      List<NamedQuery> all = sql;
+      if (engine == Contender.KUZU) {
+        all =
+            cypher == null || !Files.exists(folder.resolve("edges.csv"))
+                ? List.of()
+                : NamedQuery.read(cypher);
+      }
       List<NamedQuery> chosen =
-          (file == null ? List.<NamedQuery>of() : NamedQuery.read(file))
-              .stream().filter(query -> only.isEmpty() || only.contains(query.name())).toList();
+          all.stream().filter(query -> only.isEmpty() || only.contains(query.name())).toList();
       List<String> texts = chosen.stream().map(NamedQuery::text).toList();
       List<Timing> timings =
           TimedProcess.time(
