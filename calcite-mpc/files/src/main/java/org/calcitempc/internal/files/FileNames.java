@@ -10,7 +10,7 @@ final class FileNames {
   private static final Pattern DATA =
       Pattern.compile(
           "(?is)(.+?)(\\.(csv|tsv|tab|psv|ssv|txt|dat|tbl|edges|edgelist|el|parquet|pq))+(\\.gz)?");
-  private static final Pattern OTHER = Pattern.compile("(?is)(.+?)(\\.[^.]+)??(\\.gz)?");
+  private static final Pattern OTHER = Pattern.compile("(?is)^(.+?)(\\.[^.]+)?(\\.gz)?$");
 
   private FileNames() {}
 

@@ -18,6 +18,8 @@ final class ColumnProfile {
     MISSING,
     /** A number that is not plain and has a point or a comma in it. */
     MARKED_NUMBER,
+    /** A number like 1.200, which keeps its zeros because they are thousands or by a format. */
+    ROUND_GROUP,
     TIME_OF_DAY,
     FINER_THAN_MILLIS,
     ONLY_DAY_FIRST,
@@ -118,6 +120,12 @@ final class ColumnProfile {
       comma.ruleOut();
     }
     note(Trait.NUMBER, row, field);
+    if (withPoint
+        && withComma
+        && scanners.point().scale() == 3
+        && scanners.point().endsWithZero()) {
+      note(Trait.ROUND_GROUP, row, field);
+    }
     if (point.isMarked() || comma.isMarked()) {
       note(Trait.MARKED_NUMBER, row, field);
     }
@@ -187,6 +195,13 @@ final class ColumnProfile {
   boolean isAll(Trait kind) {
     return Stream.of(Trait.NUMBER, Trait.BOOLEAN, Trait.DATE, Trait.TEXT)
         .allMatch(trait -> has(trait) == (trait == kind));
+  }
+
+  /**
+   * Returns whether values like 1.200 stand beside values like 15, as no format of decimals has it.
+   */
+  boolean suggestsThousandsPoints() {
+    return comma.isPossible() && has(Trait.ROUND_GROUP) && min <= max && min > -1000 && max < 1000;
   }
 
   NumberProfile numbers(char mark) {

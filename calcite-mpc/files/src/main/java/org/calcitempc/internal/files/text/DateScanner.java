@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a date with an optional time of day, and remembers the last one that it read. */
 final class DateScanner {
+  static final long MILLIS_PER_DAY = 86_400_000;
+
   private static final int MAX_LENGTH = 64;
-  private static final long MILLIS_PER_DAY = 86_400_000;
 
   /** Two-digit years from this one on are in the 1900s, as in POSIX. */
   private static final int CENTURY_PIVOT = 69;

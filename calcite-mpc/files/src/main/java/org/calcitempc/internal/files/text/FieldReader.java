@@ -1,6 +1,7 @@
 package org.calcitempc.internal.files.text;
 
 import java.math.BigDecimal;
+import java.time.LocalDate;
 import java.util.Locale;
 import java.util.Set;
 import org.calcitempc.internal.files.format.ColumnBuffer;
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 final class FieldReader {
   private static final int RECENT_SLOTS = 1 << 10;
   private static final int MAX_RECENT_LENGTH = 64;
+  private static final long SERIAL_EPOCH_DAY = LocalDate.of(1899, 12, 30).toEpochDay();
+  private static final long FIRST_SERIAL_DAY = LocalDate.of(1900, 3, 1).toEpochDay();
+  private static final long END_SERIAL_DAY = LocalDate.of(10_000, 1, 1).toEpochDay();
   private static final Set<String> TRUE = Set.of("true", "t", "yes", "y", "1");
   private static final Set<String> FALSE = Set.of("false", "f", "no", "n", "0");
 
@@ -48,7 +52,10 @@ final class FieldReader {
           case INTEGER, BIGINT, DECIMAL, DOUBLE ->
               number.scan(row.bytes(), row.start(field), row.end(field)) && storeNumber(out, index);
           case DATE, TIMESTAMP ->
-              date.scan(row.bytes(), row.start(field), row.end(field)) && storeDate(out, index);
+              date.scan(row.bytes(), row.start(field), row.end(field))
+                  ? storeDate(out, index)
+                  : number.scan(row.bytes(), row.start(field), row.end(field))
+                      && storeSerialDate(out, index);
           case BOOLEAN -> storeBoolean(row.text(field), out, index);
           case VARCHAR -> storeText(row.text(field), out, index);
         };
@@ -89,6 +96,18 @@ final class FieldReader {
     }
     boolean day = type.name() == ColumnType.Name.DATE;
     out.setLong(index, day ? date.epochDay(order) : date.epochMillis(order));
+    return true;
+  }
+
+  /** Reads a spreadsheet's count of days, from March 1900 on, where its calendar becomes right. */
+  private boolean storeSerialDate(ColumnBuffer out, int index) {
+    double days = number.toDouble() + SERIAL_EPOCH_DAY;
+    if (!(days >= FIRST_SERIAL_DAY && days < END_SERIAL_DAY)) {
+      return false;
+    }
+    boolean day = type.name() == ColumnType.Name.DATE;
+    out.setLong(
+        index, day ? (long) Math.floor(days) : Math.round(days * DateScanner.MILLIS_PER_DAY));
     return true;
   }
 

@@ -87,8 +87,8 @@ final class HeaderFinder {
       // Details such as "Exported,2024-01-31" look like data, but a gap sets them apart.
       if (namesAllColumns(row)
           && (!dataAbove || (row.afterGap() && !typed.isEmpty() && hasTextKeys(i)))
-          && (!typed.isEmpty() || row.afterGap() || i == 0)
-          && !(next.afterGap() && !typed.isEmpty() && namesAllColumns(next) && isAllText(next))) {
+          && (!typed.isEmpty() || row.afterGap() || i == 0 || isGroupRow(rows.get(i - 1)))
+          && !isTitleAbove(row, next)) {
         return typed.isEmpty() && i == 0 ? -1 : i;
       }
       dataAbove |= row.shape(0) == Shape.VALUE || (row.width() >= commonWidth && row.hasValue());
@@ -97,13 +97,24 @@ final class HeaderFinder {
     return -1;
   }
 
+  /** Recognises a title, or names for groups of columns, padded to the width of the table. */
+  private boolean isGroupRow(Row row) {
+    return row.width() == commonWidth
+        && 2 * row.shapes().stream().filter(Shape.TEXT::equals).count() <= commonWidth;
+  }
+
   private boolean hasTextKeys(int count) {
     return rows.subList(0, count).stream()
         .allMatch(row -> row.shape(0) == Shape.TEXT && row.filledWidth() <= 2);
   }
 
-  private boolean isAllText(Row row) {
-    return typed.stream().allMatch(column -> row.shape(column) == Shape.TEXT);
+  /** Recognises prose that happens to have as many fields as the header after the gap below it. */
+  private boolean isTitleAbove(Row row, Row next) {
+    return row.cells().stream().anyMatch(cell -> cell.contains(" "))
+        && next.afterGap()
+        && !typed.isEmpty()
+        && namesAllColumns(next)
+        && typed.stream().allMatch(column -> next.shape(column) == Shape.TEXT);
   }
 
   private boolean namesAllColumns(Row row) {
@@ -137,7 +148,12 @@ final class HeaderFinder {
 
   private boolean looksLikeHeader(boolean usual) {
     Row row = rows.get(top);
-    if (typed.stream().anyMatch(column -> row.shape(column) == Shape.TEXT)) {
+    // Beside values, text with a digit in it is more likely a spoilt value than a name.
+    if (typed.stream()
+        .anyMatch(
+            i ->
+                row.shape(i) == Shape.TEXT
+                    && !(row.hasValue() && row.cells().get(i).matches("(?s).*[0-9].*")))) {
       return true;
     }
     List<Row> body = rows.subList(top + 1, rows.size());
@@ -229,7 +245,11 @@ final class HeaderFinder {
       return false;
     }
     Row row = rows.get(top + 1);
-    return typed.stream().anyMatch(column -> row.shape(column) == Shape.TEXT)
+    boolean onlyDashes =
+        rows.stream().skip(top + 2L).noneMatch(other -> other.cells().contains("-"));
+    return typed.stream()
+            .anyMatch(
+                i -> row.shape(i) == Shape.TEXT || (onlyDashes && row.shape(i) == Shape.MISSING))
         && row.cells().stream().allMatch(cell -> cell.isEmpty() || UNIT.matcher(cell).matches())
         && IntStream.range(0, row.width())
             .allMatch(i -> typed.get(i) || row.shape(i) != Shape.TEXT);
@@ -247,6 +267,8 @@ final class HeaderFinder {
   }
 
   int requiredWidth() {
-    return header ? top().filledWidth() : top().width();
+    int width = top().width();
+    boolean trailing = width > 2 && rows.stream().allMatch(row -> row.filledWidth() < width);
+    return header ? top().filledWidth() : trailing ? width - 1 : width;
   }
 }

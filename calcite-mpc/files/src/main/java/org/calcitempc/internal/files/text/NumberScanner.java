@@ -181,7 +181,11 @@ final class NumberScanner {
 
   /** Returns whether it has a fraction other than the {@code .0} that data frames add to ids. */
   boolean hasFraction() {
-    return scale > 1 || (scale == 1 && plain[length - 1] != '0');
+    return scale > 1 || (scale == 1 && !endsWithZero());
+  }
+
+  boolean endsWithZero() {
+    return plain[length - 1] == '0';
   }
 
   int integerDigits() {

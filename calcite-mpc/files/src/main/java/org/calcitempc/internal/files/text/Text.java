@@ -14,6 +14,8 @@ import java.util.Set;
 final class Text {
   private static final String WINDOWS_1252 = codePage();
   private static final char UNDEFINED = '\uFFFD';
+  private static final char FULL_WIDTH_FIRST = '\uFF01';
+  private static final char FULL_WIDTH_LAST = '\uFF5E';
   private static final int SHOWN_LENGTH = 60;
 
   private static final Set<String> SPREADSHEET_ERRORS =
@@ -88,11 +90,16 @@ final class Text {
 
   /** Returns a number or date with typographic digits, signs and spaces in their plain forms. */
   static String plain(byte[] bytes, int from, int to) {
-    return Normalizer.normalize(decode(bytes, from, to), Normalizer.Form.NFKC)
-        .replace('\u2212', '-')
-        .replace('\u2013', '-')
-        .replace('\u2019', '\'')
-        .strip();
+    char[] chars = decode(bytes, from, to).toCharArray();
+    for (int i = 0; i < chars.length; i++) {
+      char c = chars[i];
+      if (c >= FULL_WIDTH_FIRST && c <= FULL_WIDTH_LAST) {
+        chars[i] = (char) (c - FULL_WIDTH_FIRST + '!');
+      } else if (Character.isSpaceChar(c)) {
+        chars[i] = ' ';
+      }
+    }
+    return new String(chars).replace('\u2212', '-').replace('\u2013', '-').replace('\u2019', '\'');
   }
 
   /** Returns whether a value stands for "missing" where a number, date or boolean is due. */

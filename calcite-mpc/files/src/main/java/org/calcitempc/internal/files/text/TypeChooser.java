@@ -36,6 +36,8 @@ final class TypeChooser {
         boolean withPoint = profile.numbers('.').isPossible();
         if (withPoint != comma.isPossible() && (withPoint || comma.hasComma())) {
           marksInFile.add(withPoint ? '.' : ',');
+        } else if (layout.dialect().separator() == ';' && profile.suggestsThousandsPoints()) {
+          marksInFile.add(',');
         }
       } else if (profile.isAll(Trait.DATE)) {
         ordersInFile.addAll(provenOrders(profile));
@@ -75,6 +77,7 @@ final class TypeChooser {
     ColumnType type = ColumnType.of(name);
     if (name == Name.DATE || name == Name.TIMESTAMP) {
       order = order(index, profile);
+      mark = profile.numbers('.').isPossible() ? '.' : ',';
     } else if (name != Name.VARCHAR && name != Name.BOOLEAN) {
       mark = mark(index, profile);
       NumberProfile numbers = profile.numbers(mark);
@@ -159,10 +162,10 @@ final class TypeChooser {
     if (marksInFile.equals(Set.of(',')) && separator != ',') {
       return ',';
     }
-    if (marksInFile.isEmpty() && (separator == ',' || !point.hasComma())) {
+    if (marksInFile.isEmpty() && (separator == ',' || (separator != ';' && !point.hasComma()))) {
       return '.';
     }
-    if (marksInFile.isEmpty() && separator == ';') {
+    if (marksInFile.isEmpty() && separator == ';' && point.hasComma()) {
       return ',';
     }
     throw error(

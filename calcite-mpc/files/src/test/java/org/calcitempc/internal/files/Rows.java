@@ -1,0 +1,70 @@
+package org.calcitempc.internal.files;
+
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.files.format.ColumnType;
+import org.calcitempc.internal.files.format.Contents;
+import org.calcitempc.internal.files.format.Field;
+
+/** Shows columns as rows of text. */
+public final class Rows {
+  private Rows() {}
+
+  public static List<Integer> all(List<Field> fields) {
+    return IntStream.range(0, fields.size()).boxed().toList();
+  }
+
+  public static List<List<Object>> of(BatchStream stream) {
+    List<List<Object>> rows = new ArrayList<>();
+    try (stream) {
+      for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
+        rows.addAll(of(batch));
+      }
+    }
+    return rows;
+  }
+
+  public static List<List<Object>> of(Batch batch) {
+    return IntStream.range(0, batch.size())
+        .mapToObj(row -> batch.columns().stream().map(column -> column.get(row)).toList())
+        .toList();
+  }
+
+  public static List<List<Object>> of(Contents contents) {
+    List<Column> columns = contents.load(all(contents.fields()), Execution.inline());
+    return of(new Batch(columns, (int) contents.rows()));
+  }
+
+  /** Returns a table such as {@code a INTEGER, b DATE: 1|2024-01-31; 2|null}. */
+  public static String show(Contents contents) {
+    List<Field> fields = contents.fields();
+    List<String> rows = new ArrayList<>();
+    for (List<Object> row : of(contents)) {
+      rows.add(
+          all(fields).stream()
+              .map(i -> show(row.get(i), fields.get(i).type()))
+              .collect(Collectors.joining("|")));
+    }
+    return fields.stream().map(f -> f.name() + " " + f.type()).collect(Collectors.joining(", "))
+        + ": "
+        + String.join("; ", rows);
+  }
+
+  private static String show(Object value, ColumnType type) {
+    if (value != null && type.name() == ColumnType.Name.DATE) {
+      return LocalDate.ofEpochDay((Integer) value).toString();
+    }
+    if (value != null && type.name() == ColumnType.Name.TIMESTAMP) {
+      return Instant.ofEpochMilli((Long) value).toString();
+    }
+    return String.valueOf(value);
+  }
+}
