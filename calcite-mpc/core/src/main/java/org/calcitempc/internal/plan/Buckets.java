@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Buckets(int @Nullable [] rows, int[] starts) {
   /** Groups rows by counting sort; the i-th of them belongs to {@code bucketOf[i]}. */
-  static Buckets sort(int @Nullable [] rows, int[] bucketOf, int buckets) {
+  public static Buckets sort(int @Nullable [] rows, int[] bucketOf, int buckets) {
     int[] starts = new int[buckets + 1];
     for (int bucket : bucketOf) {
       starts[bucket + 1]++;

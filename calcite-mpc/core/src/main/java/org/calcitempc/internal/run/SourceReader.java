@@ -1,38 +1,101 @@
 package org.calcitempc.internal.run;
 
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
 import org.calcitempc.internal.data.Source;
 import org.calcitempc.internal.exec.Execution;
 import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.portable.Batches;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a join's sources into memory, on the calling thread. */
-final class SourceReader {
-  private SourceReader() {}
+/**
+ * Reads a source into memory, on the calling thread. If the join then does not fit, it is a source
+ * again, of the rows that it has read and those that it has not.
+ */
+final class SourceReader implements Source, BatchStream {
+  private static final int SLICES = 64;
 
-  static List<Batch> drain(List<Source> sources, Execution execution) {
-    return sources.stream().map(source -> drain(source, execution)).toList();
+  private final Source source;
+  private final Deque<Batch> parts = new ArrayDeque<>();
+  private @Nullable BatchStream rest;
+  private boolean opened;
+
+  /** Whether the one part is the join's own copy, and not a table's columns. */
+  private boolean copied;
+
+  SourceReader(Source source) {
+    this.source = source;
   }
 
-  private static Batch drain(Source source, Execution execution) {
-    List<Batch> parts = new ArrayList<>();
-    try (MemoryBudget held = execution.memory().child();
-        BatchStream stream = source.open()) {
+  Batch drain(Execution execution) {
+    try (MemoryBudget held = execution.memory().child()) {
       long bytes = 0;
-      for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
+      for (Batch batch = pull(); batch != null; batch = pull()) {
         execution.cancellation().check();
+        parts.add(batch);
         // A lone batch is a table's own columns, which the join neither allocates nor frees.
-        if (!parts.isEmpty()) {
-          long added = batch.bytes() + (parts.size() == 1 ? parts.get(0).bytes() : 0);
+        if (parts.size() > 1) {
+          long added = batch.bytes() + (parts.size() == 2 ? parts.getFirst().bytes() : 0);
           held.reserve(added);
           bytes += added;
         }
-        parts.add(batch);
       }
       execution.memory().reserve(bytes);
-      return Batch.concat(source.kinds(), parts);
+      Batch whole = Batch.concat(kinds(), List.copyOf(parts));
+      copied = parts.size() > 1;
+      parts.clear();
+      parts.add(whole);
+      return whole;
+    }
+  }
+
+  @Override
+  public List<Column.Kind> kinds() {
+    return source.kinds();
+  }
+
+  @Override
+  public BatchStream open() {
+    if (copied) {
+      copied = false;
+      Batch whole = parts.remove();
+      rest = Batches.slices(whole, whole.bytes() / SLICES);
+    }
+    return this;
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    return parts.isEmpty() ? pull() : parts.remove();
+  }
+
+  @Override
+  public void close() {
+    parts.clear();
+    closeRest();
+  }
+
+  private @Nullable Batch pull() {
+    if (!opened) {
+      opened = true;
+      rest = source.open();
+    }
+    Batch batch = rest == null ? null : rest.next();
+    if (batch == null) {
+      closeRest();
+    }
+    return batch;
+  }
+
+  private void closeRest() {
+    BatchStream open = rest;
+    rest = null;
+    if (open != null) {
+      open.close();
     }
   }
 }

@@ -1,0 +1,143 @@
+package org.calcitempc.internal.spill;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.plan.RoutingKey;
+import org.calcitempc.internal.portable.CellJoin;
+import org.calcitempc.internal.portable.Layout;
+import org.calcitempc.internal.portable.Summary;
+import org.calcitempc.internal.query.Atom;
+import org.calcitempc.internal.query.ColumnRef;
+import org.calcitempc.internal.query.JoinQuery;
+import org.calcitempc.internal.query.Output;
+import org.calcitempc.internal.query.Variable;
+
+/**
+ * Merges the equal rows of atoms that are nothing but keys, before the join is planned. Left apart,
+ * the copies of a key in two atoms would have to meet in a grid of servers only to be counted.
+ */
+final class Duplicates {
+  /** Merging costs two passes, so a row should on average have this many copies. */
+  private static final double WORTHWHILE = 3;
+
+  private final JoinQuery query;
+  private final Workspace space;
+  private final Map<List<Object>, Input> merged = new HashMap<>();
+
+  private Duplicates(JoinQuery query, Workspace space) {
+    this.query = query;
+    this.space = space;
+  }
+
+  /** Returns an equivalent join, in which the atoms that were merged have weights. */
+  static StoredJoin merge(StoredJoin join, Workspace space) {
+    JoinQuery query = join.query();
+    Duplicates duplicates = new Duplicates(query, space);
+    List<Atom> atoms = new ArrayList<>();
+    List<Input> inputs = new ArrayList<>();
+    for (Input input : join.inputs()) {
+      Atom atom = query.atoms().get(atoms.size());
+      boolean merges = duplicates.isPossible(input.layout()) && duplicates.pays(atom, input);
+      inputs.add(merges ? duplicates.merge(input) : input);
+      int weight = join.sourceKinds().get(atom.source()).size();
+      atoms.add(
+          merges && atom.multiplicity() instanceof Atom.Multiplicity.Bag
+              ? new Atom(
+                  atom.name(),
+                  atom.source(),
+                  atom.keys(),
+                  atom.hasOtherColumns(),
+                  new Atom.Multiplicity.Weighted(weight))
+              : atom);
+    }
+    join.inputs().stream()
+        .map(Input::rows)
+        .filter(rows -> inputs.stream().noneMatch(input -> input.rows() == rows))
+        .forEach(Rows::free);
+    return new StoredJoin(
+        new JoinQuery(
+            query.variables(), atoms, query.comparisons(), query.residuals(), query.output()),
+        join.sourceKinds().stream().map(Duplicates::withWeight).toList(),
+        inputs);
+  }
+
+  /** Merging takes 1.0 for 1.00, which only a grouped output may do. */
+  private boolean isPossible(Layout layout) {
+    return layout.keys().stream().map(Atom.Key::column).distinct().count() == layout.kinds().size()
+        && (layout.kinds().stream().allMatch(Column.Kind::isIntegral)
+            || layout.multiplicity() instanceof Atom.Multiplicity.Set
+            || (query.output() instanceof Output.Groups && query.residuals().isEmpty()));
+  }
+
+  private boolean pays(Atom atom, Input input) {
+    if (input.summary().bytes() < space.allotment().batchBytes()) {
+      return false;
+    }
+    List<RoutingKey> all = List.of(RoutingKey.of(atom.variables()));
+    return input.statistics(space).degrees(all, Long.MAX_VALUE).get(0).otherDegree() >= WORTHWHILE;
+  }
+
+  private Input merge(Input input) {
+    Layout layout = input.layout();
+    boolean set = layout.multiplicity() instanceof Atom.Multiplicity.Set;
+    Layout result =
+        set
+            ? layout
+            : new Layout(
+                withWeight(layout.kinds()),
+                layout.keys(),
+                new Atom.Multiplicity.Weighted(layout.kinds().size()));
+    Input shared = merged.computeIfAbsent(List.of(input.rows(), set), key -> count(input, result));
+    return new Input(result, shared.rows(), shared.summary());
+  }
+
+  /** A key that had to be cut by rows comes out more than once, which does no harm. */
+  private Input count(Input input, Layout result) {
+    List<Column.Kind> kinds = input.layout().kinds();
+    List<Integer> columns = IntStream.range(0, kinds.size()).boxed().toList();
+    List<Atom.Key> keys = columns.stream().map(column -> new Atom.Key(column, column)).toList();
+    JoinQuery counting =
+        new JoinQuery(
+            columns.stream().map(column -> new Variable("c" + column, true)).toList(),
+            List.of(new Atom("rows", 0, keys, false, Atom.Multiplicity.BAG)),
+            List.of(),
+            List.of(),
+            new Output.Groups(
+                columns.stream().map(column -> new ColumnRef(0, column)).toList(),
+                List.of(Output.Aggregate.COUNT_ALL)));
+    Task task =
+        Task.joining(
+            new CellJoin(counting, 0), List.of(new Layout(kinds, keys, Atom.Multiplicity.BAG)));
+    StoredRows rows = input.rows() instanceof StoredRows stored ? stored : copy(input);
+    RowWriter writer = new RowWriter(space.file(), result.kinds());
+    Summary summary = new Summary(List.of(result), space.sampleBytes(query), merged.size());
+    new Schedule(space, List.of(new Server(task, List.of(rows))).iterator())
+        .drain(
+            (unused, counted) -> {
+              Batch batch = result.kinds().equals(kinds) ? counted.project(columns) : counted;
+              writer.write(batch);
+              summary.add(batch);
+            });
+    if (rows != input.rows()) {
+      rows.free();
+    }
+    return new Input(result, writer.finish(), summary);
+  }
+
+  private StoredRows copy(Input input) {
+    RowWriter writer = new RowWriter(space.file(), input.layout().kinds());
+    space.scan(input.rows(), writer::write);
+    return writer.finish();
+  }
+
+  private static List<Column.Kind> withWeight(List<Column.Kind> kinds) {
+    List<Column.Kind> longer = new ArrayList<>(kinds);
+    longer.add(Column.Kind.LONG);
+    return longer;
+  }
+}

@@ -1,0 +1,115 @@
+package org.calcitempc.internal.spill;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.MemoryBudget;
+import org.jspecify.annotations.Nullable;
+
+/** Runs servers one after another in its part of the memory, a batch of results at a time. */
+final class Lane {
+  /** A server that is expected to take this many times the room is not even tried. */
+  private static final double HOPELESS = 1.5;
+
+  private final Workspace space;
+  private final Schedule schedule;
+  private final long room;
+
+  /** The last server's inputs, some of which the next is likely to receive too. */
+  private final Map<StoredRows, Batch> loaded = new HashMap<>();
+
+  private @Nullable Running running;
+
+  private record Running(Server server, BatchStream results) {}
+
+  Lane(Workspace space, Schedule schedule) {
+    this.space = space;
+    this.schedule = schedule;
+    room = space.allotment().serverBytes();
+  }
+
+  /** Does a little work, and returns false if there was none. */
+  boolean advance(BiConsumer<Task, Batch> sink) {
+    space.execution().cancellation().check();
+    Running current = running;
+    if (current != null) {
+      deliver(current, current.results().next(), sink);
+      return true;
+    }
+    Server server = schedule.take();
+    if (server == null) {
+      loaded.clear();
+      return false;
+    }
+    if (server.footprint() > HOPELESS * room && server.isDivisible()) {
+      divide(server, false);
+    } else {
+      start(server, sink);
+    }
+    return true;
+  }
+
+  /** A local join runs out of memory before its first batch or never, so nothing comes twice. */
+  private void start(Server server, BiConsumer<Task, Batch> sink) {
+    BatchStream results = null;
+    Batch first;
+    try {
+      results = open(server, MemoryBudget.of(room));
+      first = results.next();
+    } catch (MemoryBudget.Exceeded e) {
+      if (results != null) {
+        results.close();
+      }
+      divide(server, results != null);
+      return;
+    }
+    running = new Running(server, results);
+    deliver(running, first, sink);
+  }
+
+  private BatchStream open(Server server, MemoryBudget memory) {
+    Set<StoredRows> inputs = Set.copyOf(server.inputs());
+    loaded.keySet().retainAll(inputs);
+    memory.reserve(inputs.stream().mapToLong(StoredRows::bytes).sum());
+    List<Batch> batches =
+        server.inputs().stream()
+            .map(rows -> loaded.computeIfAbsent(rows, StoredRows::load))
+            .toList();
+    Execution execution = space.execution().withThreads(space.threadsPerLane()).withMemory(memory);
+    return server.task().work().apply(batches, execution);
+  }
+
+  private void deliver(Running current, @Nullable Batch batch, BiConsumer<Task, Batch> sink) {
+    if (batch == null) {
+      running = null;
+      current.results().close();
+      current.server().finish();
+    } else if (batch.size() > 0) {
+      sink.accept(current.server().task(), batch);
+    }
+  }
+
+  private void divide(Server server, boolean tooManyGroups) {
+    loaded.clear();
+    if (!server.isDivisible()) {
+      Allotment allotment = space.allotment();
+      throw Allotment.tooSmall(allotment.bytes(), allotment.budgetFor(need(server)));
+    }
+    schedule.add(server.divide(tooManyGroups, space));
+    server.finish();
+  }
+
+  /** Measures what a server of a few very wide rows takes. */
+  private long need(Server server) {
+    MemoryBudget unlimited = MemoryBudget.of(Long.MAX_VALUE);
+    try (BatchStream results = open(server, unlimited)) {
+      results.next();
+    }
+    return unlimited.peak();
+  }
+}

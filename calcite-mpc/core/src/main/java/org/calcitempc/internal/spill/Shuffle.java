@@ -1,0 +1,168 @@
+package org.calcitempc.internal.spill;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Iterators;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.calcitempc.internal.exec.Parallel;
+import org.calcitempc.internal.plan.Axis;
+import org.calcitempc.internal.plan.Keys;
+import org.calcitempc.internal.plan.Route;
+import org.calcitempc.internal.plan.Router;
+import org.calcitempc.internal.plan.RoutingKey;
+import org.calcitempc.internal.plan.Step;
+import org.calcitempc.internal.portable.Dataflow;
+import org.calcitempc.internal.portable.Layout;
+
+/**
+ * One round's communication, through the disk. Each relation is read once, and each of a route's
+ * buckets is written once however many cells receive it.
+ */
+final class Shuffle {
+  private final List<Step> steps;
+  private final Dataflow flow;
+  private final IntFunction<Rows> relations;
+  private final Workspace space;
+  private final Map<List<Object>, List<StoredRows>> fragments = new ConcurrentHashMap<>();
+
+  private record Delivery(List<Object> identity, Step step, Route route) {}
+
+  Shuffle(List<Step> steps, Dataflow flow, IntFunction<Rows> relations, Workspace space) {
+    this.steps = steps;
+    this.flow = flow;
+    this.relations = relations;
+    this.space = space;
+    Map<List<Object>, Delivery> distinct = new HashMap<>();
+    Map<Integer, List<Delivery>> byRelation = new LinkedHashMap<>();
+    for (Step step : steps) {
+      for (Route route : step.routes()) {
+        Delivery delivery = new Delivery(identity(step, route), step, route);
+        if (distinct.putIfAbsent(delivery.identity(), delivery) == null) {
+          byRelation.computeIfAbsent(route.relation(), unused -> new ArrayList<>()).add(delivery);
+        }
+      }
+    }
+    List<List<Delivery>> work = List.copyOf(byRelation.values());
+    Parallel.forEach(space.execution(), work.size(), i -> send(work.get(i)));
+  }
+
+  /** Returns what decides a route's buckets, so that the atoms of a self-join can share them. */
+  private List<Object> identity(Step step, Route route) {
+    List<Object> identity = new ArrayList<>(List.of(relations.apply(route.relation())));
+    route.filters().forEach(f -> identity.add(List.of(f, columns(route, f.classes().key()))));
+    for (int side = 0; side < route.axes().size(); side++) {
+      Axis axis = route.axes().get(side);
+      if (axis instanceof Axis.Partition partition) {
+        identity.add(List.of(axis, columns(route, partition.partitioner().key())));
+      } else if (axis instanceof Axis.Spread) {
+        identity.add(step.shares().get(side).parts());
+      }
+    }
+    return identity;
+  }
+
+  private List<Integer> columns(Route route, RoutingKey key) {
+    return key.variables().stream().map(flow.layout(route.relation())::columnOf).boxed().toList();
+  }
+
+  private void send(List<Delivery> deliveries) {
+    int relation = deliveries.get(0).route().relation();
+    Layout layout = flow.layout(relation);
+    List<Router> routers =
+        deliveries.stream().map(d -> new Router(d.step(), d.route(), 0)).toList();
+    int[] firsts = new int[routers.size() + 1];
+    for (int i = 0; i < routers.size(); i++) {
+      firsts[i + 1] = firsts[i] + routers.get(i).buckets();
+    }
+    Distributor distributor = new Distributor(space, layout.kinds(), firsts[routers.size()]);
+    space.scan(
+        relations.apply(relation),
+        batch -> {
+          Keys keys = layout.keys(batch);
+          for (int i = 0; i < routers.size(); i++) {
+            distributor.add(batch, routers.get(i).route(keys), firsts[i]);
+          }
+        });
+    List<StoredRows> all = distributor.finish();
+    for (int i = 0; i < routers.size(); i++) {
+      fragments.put(deliveries.get(i).identity(), all.subList(firsts[i], firsts[i + 1]));
+    }
+  }
+
+  private List<StoredRows> buckets(Step step, Route route) {
+    return requireNonNull(fragments.get(identity(step, route)));
+  }
+
+  void count(DiskJoin.Receipts receipts) {
+    for (Step step : steps) {
+      for (Route route : step.routes()) {
+        List<StoredRows> buckets = buckets(step, route);
+        Router router = new Router(step, route, 0);
+        receipts.add(step, router, b -> buckets.get(b).rows(), b -> buckets.get(b).bytes());
+      }
+    }
+  }
+
+  /** Returns the cells in which every relation has rows. */
+  Iterator<Server> servers() {
+    Iterator<Server> all = Iterators.concat(Iterators.transform(steps.iterator(), this::servers));
+    return Iterators.filter(all, server -> !server.hasEmptyInput());
+  }
+
+  private Iterator<Server> servers(Step step) {
+    List<Route> routes = step.routes();
+    Task task =
+        Task.joining(flow.join(step), routes.stream().map(r -> flow.layout(r.relation())).toList());
+    List<Router> routers = routes.stream().map(route -> new Router(step, route, 0)).toList();
+    List<List<StoredRows>> buckets = routes.stream().map(route -> buckets(step, route)).toList();
+    return Iterators.transform(
+        order(step, buckets).iterator(),
+        cell ->
+            new Server(
+                task,
+                IntStream.range(0, routes.size())
+                    .mapToObj(i -> buckets.get(i).get(routers.get(i).bucketOf(cell)))
+                    .toList()));
+  }
+
+  /** Walks the grid along the side on which neighbours have the most rows in common. */
+  private static IntStream order(Step step, List<List<StoredRows>> buckets) {
+    int bestStride = 1;
+    int bestParts = 1;
+    double most = -1;
+    int stride = 1;
+    for (int side = 0; side < step.shares().size(); side++) {
+      int parts = step.shares().get(side).parts();
+      double saved = 0;
+      for (int i = 0; i < buckets.size(); i++) {
+        if (step.routes().get(i).axes().get(side) instanceof Axis.Replicate) {
+          double mean = buckets.get(i).stream().mapToLong(StoredRows::bytes).average().orElse(0);
+          saved += mean * (parts - 1) / parts;
+        }
+      }
+      if (saved > most) {
+        most = saved;
+        bestStride = stride;
+        bestParts = parts;
+      }
+      stride *= parts;
+    }
+    int inner = bestStride;
+    int length = bestParts;
+    return IntStream.range(0, step.cells())
+        .map(
+            i -> i / (inner * length) * (inner * length) + i % length * inner + i / length % inner);
+  }
+
+  void free() {
+    fragments.values().forEach(buckets -> buckets.forEach(StoredRows::free));
+  }
+}

@@ -1,0 +1,97 @@
+package org.calcitempc.internal.spill;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.portable.AtomScan;
+import org.calcitempc.internal.portable.Layout;
+import org.calcitempc.internal.portable.Summary;
+import org.calcitempc.internal.query.Atom;
+import org.calcitempc.internal.query.JoinQuery;
+
+/** Reads each source once, and keeps what its atoms need where it can be read again. */
+final class Spool {
+  private final Workspace space;
+  private final Map<AtomScan, Summary> summaries = new LinkedHashMap<>();
+  private final Map<AtomScan, List<Layout>> layouts = new LinkedHashMap<>();
+  private final Map<AtomScan, Rows> rows = new LinkedHashMap<>();
+
+  private Spool(Workspace space) {
+    this.space = space;
+  }
+
+  static StoredJoin read(JoinQuery query, List<Source> sources, long seed, Workspace space) {
+    Spool spool = new Spool(space);
+    List<AtomScan> scans = new ArrayList<>();
+    List<Layout> layouts = new ArrayList<>();
+    for (Atom atom : query.atoms()) {
+      AtomScan scan = AtomScan.of(query, scans.size());
+      Layout layout = scan.layout(atom, sources.get(atom.source()).kinds());
+      scans.add(scan);
+      layouts.add(layout);
+      spool.layouts.computeIfAbsent(scan, unused -> new ArrayList<>()).add(layout);
+    }
+    long room = space.sampleBytes(query);
+    spool.layouts.forEach(
+        (scan, sharing) ->
+            spool.summaries.put(scan, new Summary(sharing, room, seed + spool.summaries.size())));
+    for (int source = 0; source < sources.size(); source++) {
+      spool.read(source, sources.get(source));
+    }
+    List<Input> inputs = new ArrayList<>();
+    for (AtomScan scan : scans) {
+      Rows kept = Objects.requireNonNull(spool.rows.get(scan));
+      inputs.add(new Input(layouts.get(inputs.size()), kept, spool.summary(scan)));
+    }
+    return new StoredJoin(query, sources.stream().map(Source::kinds).toList(), inputs);
+  }
+
+  private Summary summary(AtomScan scan) {
+    return Objects.requireNonNull(summaries.get(scan));
+  }
+
+  private void read(int index, Source source) {
+    List<AtomScan> scans = layouts.keySet().stream().filter(s -> s.source() == index).toList();
+    try (BatchStream stream = source.open()) {
+      Batch first = stream.next();
+      Batch second = first == null ? null : stream.next();
+      if (first != null && second == null) {
+        for (AtomScan scan : scans) {
+          Rows borrowed = new Rows.Borrowed(first, scan);
+          space.scan(borrowed, summary(scan)::add);
+          rows.put(scan, borrowed);
+        }
+        return;
+      }
+      Map<AtomScan, RowWriter> writers = new LinkedHashMap<>();
+      for (AtomScan scan : scans) {
+        List<Layout> sharing = Objects.requireNonNull(layouts.get(scan));
+        writers.put(scan, new RowWriter(space.file(), sharing.get(0).kinds()));
+      }
+      if (first != null) {
+        write(first, writers);
+      }
+      for (Batch batch = second; batch != null; batch = stream.next()) {
+        space.execution().cancellation().check();
+        write(batch, writers);
+      }
+      writers.forEach((scan, writer) -> rows.put(scan, writer.finish()));
+    }
+  }
+
+  private void write(Batch batch, Map<AtomScan, RowWriter> writers) {
+    writers.forEach(
+        (scan, writer) ->
+            space.scan(
+                new Rows.Borrowed(batch, scan),
+                passed -> {
+                  summary(scan).add(passed);
+                  writer.write(passed);
+                }));
+  }
+}

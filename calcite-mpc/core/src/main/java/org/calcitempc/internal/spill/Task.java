@@ -1,0 +1,132 @@
+package org.calcitempc.internal.spill;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.portable.CellJoin;
+import org.calcitempc.internal.portable.Layout;
+import org.calcitempc.internal.portable.Partials;
+import org.calcitempc.internal.query.Atom;
+import org.calcitempc.internal.query.ColumnRef;
+import org.calcitempc.internal.query.JoinQuery;
+import org.calcitempc.internal.query.Output;
+
+/**
+ * What some servers do with their inputs.
+ *
+ * @param target the relation that they write, or {@link CellJoin#OUTPUT}
+ * @param overheads for each input, the memory that a row is expected to take besides its values
+ * @param cuts the ways to divide a server; of two that cut as much, the earlier is better
+ */
+record Task(
+    BiFunction<List<Batch>, Execution, BatchStream> work,
+    int target,
+    List<Integer> overheads,
+    List<Cut> cuts) {
+  /** A column's codes and its share of a dictionary and a trie. */
+  private static final int INDEX_BYTES = 14;
+
+  /** What a dictionary takes more if its values are boxed and hashed. */
+  private static final int BOXED_BYTES = 40;
+
+  private static final int AGGREGATE_BYTES = 64;
+
+  /** Returns the task of a step's cells, given the layouts of what they receive. */
+  static Task joining(CellJoin join, List<Layout> layouts) {
+    JoinQuery query = join.query();
+    List<ColumnRef> groupKeys =
+        query.output() instanceof Output.Groups groups ? groups.keys() : List.of();
+    List<ColumnRef> otherKeys = new ArrayList<>(groupKeys);
+    List<Cut> cuts = new ArrayList<>();
+    for (int variable = 0; variable < query.variables().size(); variable++) {
+      Map<Integer, List<Integer>> columns = new HashMap<>();
+      boolean grouped = false;
+      for (Atom atom : query.atoms()) {
+        for (Atom.Key key : atom.keys()) {
+          if (key.variable() == variable) {
+            columns.putIfAbsent(atom.source(), List.of(key.column()));
+            grouped |= otherKeys.removeIf(new ColumnRef(atom.source(), key.column())::equals);
+          }
+        }
+      }
+      if (columns.size() > 1 || grouped) {
+        cuts.add(new Cut.ByKey(columns, grouped));
+      }
+    }
+    otherKeys.forEach(
+        key -> cuts.add(new Cut.ByKey(Map.of(key.atom(), List.of(key.column())), true)));
+    query.atoms().forEach(atom -> cuts.add(lastResort(atom)));
+    return new Task(join::run, join.target(), layouts.stream().map(Task::overhead).toList(), cuts);
+  }
+
+  /** Returns the task of merging partial groups. */
+  static Task merging(Partials partials) {
+    List<Cut> cuts = new ArrayList<>();
+    if (!partials.keys().isEmpty()) {
+      cuts.add(new Cut.ByKey(Map.of(0, partials.keys()), true));
+    }
+    cuts.add(new Cut.ByMerging(0, partials.keys(), batch -> merge(partials, batch)));
+    int overhead = INDEX_BYTES + AGGREGATE_BYTES * (1 + partials.functions().size());
+    for (int key : partials.keys()) {
+      overhead += overhead(partials.kinds().get(key));
+    }
+    return new Task(
+        (inputs, execution) -> partials.merge(inputs.get(0), execution),
+        CellJoin.OUTPUT,
+        List.of(overhead),
+        cuts);
+  }
+
+  /** Returns the memory that a local join is expected to take for a row, besides its values. */
+  static int overhead(Layout layout) {
+    int bytes = layout.kinds().size() > layout.keys().size() ? INDEX_BYTES : 0;
+    for (Atom.Key key : layout.keys()) {
+      bytes += overhead(layout.kinds().get(key.column()));
+    }
+    return Math.max(1, bytes);
+  }
+
+  private static int overhead(Column.Kind kind) {
+    return INDEX_BYTES + (kind.isIntegral() ? 0 : BOXED_BYTES);
+  }
+
+  /** Returns the memory that the work is expected to take for one of its inputs. */
+  long footprint(int input, StoredRows rows) {
+    return rows.bytes() + rows.rows() * overheads.get(input);
+  }
+
+  private static Cut lastResort(Atom atom) {
+    if (!(atom.multiplicity() instanceof Atom.Multiplicity.Set)) {
+      return new Cut.ByRow(atom.source());
+    }
+    List<Integer> key = atom.keys().stream().map(Atom.Key::column).distinct().toList();
+    return new Cut.ByMerging(atom.source(), key, batch -> distinct(batch, key));
+  }
+
+  /** Values that are equal but look different stay apart, which costs only room. */
+  private static Batch distinct(Batch batch, List<Integer> key) {
+    Set<List<?>> seen = new HashSet<>();
+    IntPredicate isNew = row -> seen.add(key.stream().map(c -> batch.column(c).get(row)).toList());
+    return batch.select(IntStream.range(0, batch.size()).filter(isNew).toArray());
+  }
+
+  private static Batch merge(Partials partials, Batch batch) {
+    List<Batch> merged = new ArrayList<>();
+    try (BatchStream groups = partials.merge(batch, Execution.inline())) {
+      for (Batch next = groups.next(); next != null; next = groups.next()) {
+        merged.add(next);
+      }
+    }
+    return Batch.concat(partials.kinds(), merged);
+  }
+}

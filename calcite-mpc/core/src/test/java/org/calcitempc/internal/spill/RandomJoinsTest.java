@@ -1,0 +1,110 @@
+package org.calcitempc.internal.spill;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.OptionalInt;
+import org.calcitempc.Strategy;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.JoinOptions;
+import org.calcitempc.internal.join.NestedLoops;
+import org.calcitempc.internal.join.RandomJoin;
+import org.calcitempc.internal.plan.Plan;
+import org.calcitempc.internal.plan.Planner;
+import org.calcitempc.internal.portable.CellJoin;
+import org.calcitempc.internal.portable.Layout;
+import org.calcitempc.internal.portable.Partials;
+import org.calcitempc.internal.query.Atom;
+import org.calcitempc.internal.query.JoinQuery;
+import org.calcitempc.internal.query.Output;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Queries with every feature, from disk, against nested loops. */
+class RandomJoinsTest {
+  private static final int SEEDS = Integer.getInteger("seeds", 50);
+
+  @TempDir Path directory;
+
+  @ParameterizedTest
+  @EnumSource(names = "OFF", mode = EnumSource.Mode.EXCLUDE)
+  void everyStrategyAgrees(Strategy strategy) {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      RandomJoin join = RandomJoin.of(seed);
+      OptionalInt servers = seed % 5 == 0 ? OptionalInt.empty() : OptionalInt.of(1 + seed % 150);
+      JoinOptions options = Fixtures.options(strategy, servers, directory);
+      List<Source> sources =
+          seed % 3 == 0
+              ? join.sources().stream().map(Source::of).toList()
+              : Fixtures.streamed(join.sources());
+      long budget = seed % 2 == 0 ? Allotment.MINIMUM : 4 * Allotment.MINIMUM;
+      try (DiskJoin disk =
+          new DiskJoin(join.query(), sources, options, Fixtures.execution(budget, 2))) {
+        Plan plan = disk.plan(Planner::decide).plan();
+        BatchStream output = disk.run(plan, round -> (step, router, tuples, bytes) -> {});
+        assertThat(NestedLoops.read(join.query(), output))
+            .as("seed %d", seed)
+            .isEqualTo(NestedLoops.run(join.query(), join.sources()));
+      }
+    }
+  }
+
+  /** Rows that are said to be huge make a server divide until it has only a few. */
+  @Test
+  void dividedServersAgree() {
+    Allotment allotment = new Allotment(4 * Allotment.MINIMUM, 2);
+    for (int seed = 0; seed < SEEDS; seed++) {
+      RandomJoin join = RandomJoin.of(seed);
+      try (SpillFile file = SpillFile.create(directory, allotment.blockSize())) {
+        Workspace space = new Workspace(file, allotment, Fixtures.execution(0, 2), 1);
+        assertThat(NestedLoops.read(join.query(), divided(join, space)))
+            .as("seed %d", seed)
+            .isEqualTo(NestedLoops.run(join.query(), join.sources()));
+      }
+    }
+  }
+
+  private static BatchStream divided(RandomJoin join, Workspace space) {
+    JoinQuery query = join.query();
+    List<List<Column.Kind>> kinds = join.sources().stream().map(b -> Source.of(b).kinds()).toList();
+    List<Atom> atoms = new ArrayList<>();
+    List<Layout> layouts = new ArrayList<>();
+    List<StoredRows> inputs = new ArrayList<>();
+    for (Atom atom : query.atoms()) {
+      atoms.add(new Atom(atom.name(), atoms.size(), atom.keys(), true, atom.multiplicity()));
+      layouts.add(new Layout(kinds.get(atom.source()), atom.keys(), atom.multiplicity()));
+      RowWriter writer = new RowWriter(space.file(), kinds.get(atom.source()));
+      writer.write(join.sources().get(atom.source()));
+      inputs.add(writer.finish());
+    }
+    JoinQuery apart =
+        new JoinQuery(
+            query.variables(), atoms, query.comparisons(), query.residuals(), query.output());
+    Task joining = Task.joining(new CellJoin(apart, CellJoin.OUTPUT), layouts);
+    Schedule joins = inflated(joining, inputs, space);
+    if (query.output() instanceof Output.Rows) {
+      return joins.stream();
+    }
+    Partials partials = Partials.of(query, kinds);
+    RowWriter groups = new RowWriter(space.file(), partials.kinds());
+    BatchStream stream = joins.stream();
+    for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
+      groups.write(batch);
+    }
+    return inflated(Task.merging(partials), List.of(groups.finish()), space).stream();
+  }
+
+  private static Schedule inflated(Task task, List<StoredRows> inputs, Workspace space) {
+    int overhead = (int) space.allotment().serverBytes() / 16;
+    Task huge = new Task(task.work(), 0, Collections.nCopies(inputs.size(), overhead), task.cuts());
+    return new Schedule(space, List.of(new Server(huge, inputs)).iterator());
+  }
+}
