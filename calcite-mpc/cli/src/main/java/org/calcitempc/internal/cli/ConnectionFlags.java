@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import org.calcitempc.internal.exec.JoinProgress;
 import org.calcitempc.internal.files.format.LoadProgress;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -85,6 +86,7 @@ final class ConnectionFlags {
 
   Connection connect(Map<String, String> keys, Console console) throws SQLException {
     LoadProgress.listen(console.progress()::loading);
+    JoinProgress.listen(console.progress()::joining);
     Properties properties = new Properties();
     properties.putAll(keys);
     try {

@@ -2,10 +2,12 @@ package org.calcitempc.internal.cli;
 
 import com.google.common.base.Ascii;
 import com.google.common.base.Throwables;
+import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
-import java.util.List;
+import java.sql.SQLException;
 import org.calcitempc.internal.exec.MpcException;
 import picocli.CommandLine.ParameterException;
 
@@ -16,10 +18,11 @@ final class Failures {
   private Failures() {}
 
   static String message(Throwable failure) {
-    List<Throwable> chain = Throwables.getCausalChain(failure);
-    for (Throwable cause : chain) {
+    for (Throwable cause : Throwables.getCausalChain(failure)) {
       if (cause instanceof MpcException || cause instanceof ParameterException) {
-        return shorten(cause);
+        return shorten(String.valueOf(cause.getMessage()));
+      } else if (cause instanceof InvalidPathException e) {
+        return "Not a valid path in this locale: " + e.getInput();
       } else if (cause instanceof OutOfMemoryError) {
         return "Out of memory. Lower --memory, so that joins go to disk sooner, or enlarge the heap"
             + " with MPC_JAVA_OPTS=-Xmx8g or java -Xmx8g.";
@@ -33,26 +36,13 @@ final class Failures {
         return "A file is in the way: " + e.getFile();
       }
     }
-    // Outer layers repeat the SQL or the plan. The innermost cause says what went wrong, unless
-    // the layer around it adds the place.
-    int innermost = chain.size() - 1;
-    for (int i = innermost; i >= 0; i--) {
-      if (String.valueOf(chain.get(i).getMessage()).matches("(?s)(From|At) line \\d+.*")) {
-        return shorten(chain.get(i));
-      }
-    }
-    Throwable cause = chain.get(innermost);
-    return !(cause instanceof NumberFormatException)
-        ? shorten(cause)
-        : "Not a number. " + shorten(cause);
+    boolean expected = failure instanceof SQLException || failure instanceof IOException;
+    return expected && failure.getMessage() != null
+        ? shorten(failure.getMessage())
+        : shorten("Internal error: " + failure) + "\nMPC_DEBUG=1 shows where it arose.";
   }
 
-  private static String shorten(Throwable cause) {
-    String message = cause.getMessage();
-    if (message == null) {
-      return "Internal error (" + cause.getClass().getSimpleName() + "). MPC_DEBUG=1 shows where.";
-    }
-    return Ascii.truncate(
-        message.replaceFirst("(?s)\\s*Was expecting one of:.*", "").strip(), MAX_LENGTH, "...");
+  private static String shorten(String message) {
+    return Ascii.truncate(message.strip(), MAX_LENGTH, "...");
   }
 }

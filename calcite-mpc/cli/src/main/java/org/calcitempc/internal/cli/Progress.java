@@ -25,7 +25,9 @@ final class Progress implements AutoCloseable {
   private final PrintWriter err;
   private final Supplier<Boolean> errIsTerminal;
   private final Supplier<Boolean> outIsTerminal;
-  private volatile @Nullable Load load;
+  private volatile @Nullable Task task;
+  // A join on disk is many short ones. The bar follows only those that outlast a frame.
+  private volatile boolean joinIsNew;
   private volatile long rows;
   private @Nullable Timer timer;
   private boolean visible;
@@ -41,7 +43,7 @@ final class Progress implements AutoCloseable {
   synchronized Progress start() {
     close();
     rows = 0;
-    load = null;
+    task = null;
     wroteOutput = false;
     long start = System.nanoTime();
     timer = new Timer("mpc-progress", true);
@@ -58,7 +60,15 @@ final class Progress implements AutoCloseable {
   }
 
   void loading(Path file, long done, long total) {
-    load = done < total ? new Load(file, (double) done / total) : null;
+    String name = Ascii.truncate(String.valueOf(file.getFileName()), 32, "...");
+    task = done < total ? new Task(name, (double) done / total) : null;
+  }
+
+  void joining(int begun, int total) {
+    if (begun == 0) {
+      joinIsNew = true;
+    }
+    task = begun < total && !joinIsNew ? new Task("the join", (double) begun / total) : null;
   }
 
   void wrote(long rowCount) {
@@ -94,21 +104,24 @@ final class Progress implements AutoCloseable {
     err.print(ERASE_LINE + line(millis));
     err.flush();
     visible = true;
+    joinIsNew = false;
   }
 
   private String line(long millis) {
-    Load current = load;
+    Task current = task;
     String bar;
     String activity;
     if (current != null) {
       bar = "=".repeat((int) (current.fraction() * WIDTH));
-      String name = TextTable.printable(String.valueOf(current.file().getFileName()));
-      activity = (int) (current.fraction() * 100) + "% of " + Ascii.truncate(name, 32, "...");
+      activity = (int) (current.fraction() * 100) + "% of " + TextTable.printable(current.name());
     } else {
-      // How much of a join is left is not known, so the bar only shows that it is alive.
+      // How much is left is not known, so the bar only shows that it is alive.
       int span = WIDTH - 3;
       bar = " ".repeat(Math.abs((int) (millis / PERIOD_MILLIS % (2 * span)) - span)) + "<=>";
-      activity = rows == 0 ? "running" : String.format(Locale.ROOT, "%,d rows", rows);
+      activity = "running";
+    }
+    if (rows > 0) {
+      activity += String.format(Locale.ROOT, ", %,d rows", rows);
     }
     return String.format(
         Locale.ROOT,
@@ -119,5 +132,5 @@ final class Progress implements AutoCloseable {
         activity);
   }
 
-  private record Load(Path file, double fraction) {}
+  private record Task(String name, double fraction) {}
 }

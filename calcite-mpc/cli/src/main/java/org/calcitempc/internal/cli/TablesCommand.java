@@ -34,15 +34,17 @@ final class TablesCommand extends Subcommand {
     }
     LoadProgress.listen(console.progress()::loading);
     FileSchema schema = FileSchema.open(Path.of(data), 0);
-    if (schema.tableNames().isEmpty()) {
+    List<String> tables = schema.tableNames();
+    if (tables.isEmpty()) {
       throw new MpcException(data + " holds no data file.");
     }
     int status = 0;
     String separator = "";
-    for (String name : names.isEmpty() ? schema.tableNames() : names) {
+    for (String name : names.isEmpty() ? tables : names) {
+      String table = tables.stream().filter(name::equalsIgnoreCase).findAny().orElse(name);
       Progress progress = console.progress().start();
       try (progress) {
-        console.print(separator + Section.text(List.of(section(schema.describe(name)))));
+        console.print(separator + Section.text(List.of(section(schema.describe(table)))));
         separator = "\n";
       } catch (MpcException broken) {
         console.error(Failures.message(broken));

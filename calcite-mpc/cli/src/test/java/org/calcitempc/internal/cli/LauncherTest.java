@@ -67,11 +67,12 @@ class LauncherTest {
 
   @Test
   void showsWhyABuildFailed() throws Exception {
-    tool("mvn", "echo no compiler; exit 1");
+    tool("mvn", "echo no compiler; touch calcite-mpc/cli/target/mpc.jar; exit 1");
     Outcome outcome = launch("", "demo");
     assertThat(outcome.status()).isEqualTo(1);
     assertThat(outcome.err()).contains("no compiler", "the build failed");
     assertThat(outcome.out()).isEmpty();
+    assertThat(launch("", "demo").err()).as("half a jar is not run").contains("building");
   }
 
   private void tool(String name, String script) throws IOException {

@@ -23,9 +23,22 @@ class ProgressTest {
       progress.beforeOutput();
       progress.wrote(2048);
       progress.draw(62_000);
-      assertThat(err.toString()).endsWith("1:02 2,048 rows");
+      assertThat(err.toString()).endsWith("1:02 running, 2,048 rows");
     }
     assertThat(err.toString()).endsWith(ERASE_LINE);
+  }
+
+  @Test
+  void followsAJoinThatOutlastsAFrame() {
+    try (Progress progress = start(2)) {
+      progress.joining(0, 8);
+      progress.joining(1, 8);
+      progress.draw(2000);
+      assertThat(err.toString()).endsWith("running");
+      progress.joining(4, 8);
+      progress.draw(3000);
+      assertThat(err.toString()).endsWith("50% of the join");
+    }
   }
 
   @Test

@@ -135,8 +135,8 @@ class QueryCommandTest {
   @Test
   void faultsOfTheQueryOrTheDataExitWithOne() {
     query("\nSELECT FROM WHERE").fails(1, "line 2");
-    query("SELECT * FROM egdes").fails(1, "egdes");
-    query("SELECT nmae FROM people").fails(1, "nmae");
+    query("SELECT * FROM egdes").fails(1, "egdes", "edges");
+    query("SELECT p.nmae FROM people p").fails(1, "nmae", "name");
     query(" ; ").fails(1, "no statement");
     query("-f", work.resolve("missing.sql")).fails(1, "No such file", "missing.sql");
     mpc("query", "--data", work.resolve("missing"), "VALUES 1").fails(1, "missing");

@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.JoinProgress;
 import org.calcitempc.internal.exec.MemoryBudget;
 import org.calcitempc.internal.exec.MpcException;
 import org.calcitempc.internal.exec.Parallel;
@@ -76,6 +77,7 @@ final class Workload implements AutoCloseable {
   /** Returns the position of a morsel that no thread has taken, or -1. */
   int take() {
     int index = taken.getAndIncrement();
+    JoinProgress.report(index, morsels.size());
     return index < morsels.size() ? index : -1;
   }
 

@@ -13,7 +13,7 @@ import org.calcitempc.internal.run.RoundLoad;
 final class Charts {
   private static final int MAX_BARS = 256;
   private static final double LEFT = 90;
-  private static final double RIGHT = Svg.WIDTH - 150;
+  private static final double RIGHT = Svg.WIDTH - 200;
   private static final double TOP = 12;
   private static final double BOTTOM = 180;
   private static final double LINE_HEIGHT = 16;
@@ -78,7 +78,11 @@ final class Charts {
     if (Math.abs(boundY - predictedY) < LINE_HEIGHT) {
       boundY = predictedY + (bound > predicted ? -LINE_HEIGHT : LINE_HEIGHT);
     }
-    svg.text("start bound", RIGHT + 8, boundY, "bound " + number(bound) + (boundFits ? "" : " ↑"));
+    svg.text(
+        "start bound",
+        RIGHT + 8,
+        boundY,
+        "worst-case bound " + number(bound) + (boundFits ? "" : " ↑"));
     return svg;
   }
 

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.calcitempc.Strategy;
 import org.calcitempc.internal.cli.explain.Section.Block;
 import org.calcitempc.internal.cli.explain.Section.Figure;
 import org.calcitempc.internal.cli.explain.Section.Paragraph;
@@ -66,7 +65,7 @@ public final class JoinSections {
     return Section.of(
         title + ": " + count(atoms.size(), "table") + " on " + count(report.servers(), "server"),
         new Paragraph(
-            "The hypergraph is %s. Columns that must be equal count as one variable."
+            "Columns that must be equal count as one variable, named after one of them. That gives the hypergraph %s."
                 .formatted(query)),
         new Figure(
             () -> HypergraphDrawing.of(query, heavy),
@@ -82,7 +81,7 @@ public final class JoinSections {
             "The predicted load of each strategy. Shorter is better."));
     blocks.add(
         new Table(
-            List.of("", "strategy", "rounds", "predicted load", "method", "guarantee"),
+            List.of("", "strategy", "rounds", "predicted load", "guarantee"),
             candidates.stream()
                 .map(
                     candidate ->
@@ -91,24 +90,16 @@ public final class JoinSections {
                             candidate.strategy().toString(),
                             number(candidate.rounds()),
                             number(candidate.predictedLoad()),
-                            method(candidate.strategy()),
                             candidate.guarantee().description()))
                 .toList()));
     blocks.add(new Paragraph("* " + report.choice().reason()));
+    blocks.add(
+        new Paragraph(
+            "hypercube sends all tuples to one grid of servers. one_round gives frequent values grids of their own. multi_round first filters tables by one another. binary joins two tables at a time."));
     candidates.stream()
         .filter(candidate -> !candidate.note().isEmpty())
         .forEach(c -> blocks.add(new Paragraph(c.strategy() + ": " + c.note())));
     return new Section("Candidates", blocks);
-  }
-
-  private static String method(Strategy strategy) {
-    return switch (strategy) {
-      case HYPERCUBE -> "one grid for all";
-      case ONE_ROUND -> "heavy values apart";
-      case MULTI_ROUND -> "filter, then join";
-      case BINARY -> "two tables at a time";
-      case AUTO, OFF -> throw new IllegalArgumentException(strategy + " makes no plan");
-    };
   }
 
   private Section heavyValues() {
@@ -125,7 +116,7 @@ public final class JoinSections {
     }
     String counts =
         report.heavy().stream()
-            .map(values -> number(values.count()) + " of " + values.variable())
+            .map(values -> count(values.count(), "value") + " of " + values.variable())
             .collect(Collectors.joining(", "));
     return Section.of(
         "Heavy values",
@@ -149,7 +140,7 @@ public final class JoinSections {
         new Paragraph(
             "Each step arranges servers in a grid. A variable's share is the number of parts that"
                 + " its values are cut into. A tuple goes to every server that matches its values."),
-        new Table(List.of("round", "servers", "load", "shares", "step"), rows));
+        new Table(List.of("round", "servers", "mean load", "shares", "step"), rows));
   }
 
   private static List<String> row(JoinReport.Step step) {
@@ -170,12 +161,18 @@ public final class JoinSections {
     List<Block> blocks = new ArrayList<>();
     blocks.add(
         new Table(
-            List.of("round", "measured load", "predicted", "bound", "mean", "tuples sent", "bytes"),
+            List.of(
+                "round",
+                "measured load",
+                "predicted",
+                "worst-case bound",
+                "mean",
+                "tuples sent",
+                "bytes"),
             IntStream.range(0, report.loads().size()).mapToObj(i -> row(i, bound)).toList()));
     blocks.add(
         new Paragraph(
-            "The measured load is that of the busiest server. The bound is the one above, for one"
-                + " table of the worst data. The join handed on "
+            "The measured load is that of the busiest server, over all tables. The bound is for one table of the worst data of these sizes, so the load can lie on either side of it. The join handed on "
                 + count(report.outputRows(), "row")
                 + ", after any aggregate that ran inside it."));
     for (int i = 0; i < report.loads().size(); i++) {
