@@ -9,8 +9,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.OptionalLong;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -20,7 +18,6 @@ import org.apache.calcite.avatica.BuiltInConnectionProperty;
 import org.apache.calcite.avatica.ConnectionProperty;
 import org.apache.calcite.config.CalciteConnectionProperty;
 import org.apache.calcite.sql.fun.SqlLibrary;
-import org.calcitempc.internal.exec.JoinOptions;
 import org.calcitempc.internal.exec.MpcException;
 import org.calcitempc.internal.operator.OptionValues;
 import org.calcitempc.internal.operator.Settings;
@@ -84,6 +81,7 @@ public record ConnectionOptions(Settings settings, @Nullable Path data, Properti
             .orElse(null);
     if (data != null) {
       calcite.putIfAbsent("caseSensitive", "false");
+      calcite.putIfAbsent("metaTableFactory", ReadableTables.class.getName());
       calcite.putIfAbsent("conformance", "BABEL");
       calcite.putIfAbsent("parserFactory", BABEL_PARSER);
       if (!calcite.containsKey("lex")) {
@@ -94,33 +92,22 @@ public record ConnectionOptions(Settings settings, @Nullable Path data, Properti
   }
 
   private static Settings settings(Map<String, String> own) {
-    Settings defaults = Settings.DEFAULT;
-    JoinOptions base = defaults.options();
-    JoinOptions options =
-        new JoinOptions(
-            value(own, "strategy", OptionValues::strategy).orElse(base.strategy()),
-            value(own, "servers", text -> OptionalInt.of(OptionValues.servers(text)))
-                .orElse(base.servers()),
-            value(own, "roundCost", text -> OptionalLong.of(OptionValues.roundCost(text)))
-                .orElse(base.roundCost()),
-            value(own, "seed", OptionValues::seed).orElse(base.seed()),
-            value(
-                    own,
-                    "spillDirectory",
-                    text ->
-                        OptionValues.path(
-                            "spillDirectory", text, "a folder that exists", Files::isDirectory))
-                .orElse(base.spillDirectory()),
-            value(own, "engine", OptionValues::engine).orElse(base.engine()),
-            own.get("sparkMaster"),
-            null);
-    return new Settings(
-        options,
-        value(own, "threads", OptionValues::threads).orElse(defaults.threads()),
-        value(own, "memory", text -> OptionalLong.of(OptionValues.memory(text)))
-            .orElse(defaults.memory()),
-        defaults.executor(),
-        defaults.listener());
+    Settings.Builder settings = Settings.DEFAULT.toBuilder().sparkMaster(own.get("sparkMaster"));
+    value(own, "strategy", OptionValues::strategy).ifPresent(settings::strategy);
+    value(own, "servers", OptionValues::servers).ifPresent(settings::servers);
+    value(own, "threads", OptionValues::threads).ifPresent(settings::threads);
+    value(own, "roundCost", OptionValues::roundCost).ifPresent(settings::roundCost);
+    value(own, "memory", OptionValues::memory).ifPresent(settings::memory);
+    value(own, "seed", OptionValues::seed).ifPresent(settings::seed);
+    value(own, "engine", OptionValues::engine).ifPresent(settings::engine);
+    value(
+            own,
+            "spillDirectory",
+            text ->
+                OptionValues.path(
+                    "spillDirectory", text, "a folder that exists", Files::isDirectory))
+        .ifPresent(settings::spillDirectory);
+    return settings.build();
   }
 
   private static <T> Optional<T> value(

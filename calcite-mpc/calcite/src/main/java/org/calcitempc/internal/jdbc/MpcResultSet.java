@@ -121,11 +121,16 @@ final class MpcResultSet extends AvaticaResultSet {
 
     RowIterator(Enumerator<Object> rows) {
       this.rows = rows;
-      hasNext();
+      advance();
     }
 
     @Override
     public boolean hasNext() {
+      advance();
+      return ready;
+    }
+
+    private void advance() {
       if (!ready && !closed) {
         try {
           ready = rows.moveNext();
@@ -135,7 +140,6 @@ final class MpcResultSet extends AvaticaResultSet {
           }
         }
       }
-      return ready;
     }
 
     @Override

@@ -32,6 +32,19 @@ final class SqlMistakes {
       Pattern.compile("(Object|Table|Column) '([^']+)' not found");
   private static final Pattern WORD =
       Pattern.compile("\"([^\"]+)\"|`([^`]+)`|([\\p{L}_][\\p{L}\\p{N}_$]*)");
+
+  /** Babel lets a select item use an alias, and takes an unknown column for its own alias. */
+  private static final Pattern SELF_REFERENCE =
+      Pattern.compile("The definition of column '([^']+)' depends on itself.*: '\\1'$");
+
+  /** Near an error, these are far more often meant as keywords than as names. */
+  private static final Pattern CLAUSE =
+      Pattern.compile(
+          "select|from|where|group|order|by|having|join|on|using|and|or|not|as|limit|union|in|is|case|when|then|else|end|distinct|null",
+          Pattern.CASE_INSENSITIVE);
+
+  private static final Pattern BEFORE_NAME =
+      Pattern.compile("(\\.|\\bas\\s)\\s*$", Pattern.CASE_INSENSITIVE);
   private static final int MAX_LISTED = 12;
 
   /**
@@ -52,10 +65,13 @@ final class SqlMistakes {
       if (cause instanceof SqlParseException syntax) {
         String problem = String.valueOf(syntax.getMessage()).lines().findFirst().orElse("").strip();
         return new Mistake(
-            "Syntax error: " + problem + keywordAdvice(sql, syntax.getPos(), context.config()), e);
+            "Syntax error: " + problem + keywordAdvice(sql, syntax.getPos(), context), e);
       }
       if (cause instanceof CalciteContextException) {
-        String problem = String.valueOf(cause.getMessage());
+        String problem =
+            SELF_REFERENCE
+                .matcher(String.valueOf(cause.getMessage()))
+                .replaceFirst("Column '$1' not found in any table");
         return new Mistake(problem + nameAdvice(problem, sql, context), e);
       }
     }
@@ -67,18 +83,9 @@ final class SqlMistakes {
     if (!missing.find() || problem.contains("did you mean")) {
       return "";
     }
-    Set<String> words = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-    WORD.matcher(sql).results().forEach(word -> words.add(word.group().replaceAll("[\"`]", "")));
     CalciteSchema schema = schemaAt(context.getRootSchema(), context.getDefaultSchemaPath());
     boolean isColumn = missing.group(1).equals("Column");
-    Collection<String> names =
-        isColumn
-            ? columnsOf(
-                words,
-                context.getRootSchema(),
-                context.getDefaultSchemaPath(),
-                context.getTypeFactory())
-            : schema.getTableNames();
+    Collection<String> names = isColumn ? columnsIn(sql, context) : schema.getTableNames();
     return Spelling.suggestion(missing.group(2), names)
         .orElse(
             names.isEmpty() || names.size() > MAX_LISTED || missing.group(1).equals("Table")
@@ -87,6 +94,13 @@ final class SqlMistakes {
                     + (isColumn ? "columns" : "tables")
                     + " are "
                     + String.join(", ", names));
+  }
+
+  private static Set<String> columnsIn(String sql, CalcitePrepare.Context context) {
+    Set<String> words = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    WORD.matcher(sql).results().forEach(word -> words.add(word.group().replaceAll("[\"`]", "")));
+    return columnsOf(
+        words, context.getRootSchema(), context.getDefaultSchemaPath(), context.getTypeFactory());
   }
 
   /** Returns the columns of those tables of a schema whose names are among the given words. */
@@ -117,7 +131,8 @@ final class SqlMistakes {
    * it.
    */
   private static String keywordAdvice(
-      String sql, @Nullable SqlParserPos position, CalciteConnectionConfig config) {
+      String sql, @Nullable SqlParserPos position, CalcitePrepare.Context context) {
+    CalciteConnectionConfig config = context.config();
     if (position == null
         || position.getLineNum() < 1
         || position.getLineNum() > sql.lines().count()) {
@@ -137,14 +152,21 @@ final class SqlMistakes {
     String open = config.quoting().string;
     String close = open.equals("[") ? "]" : open;
     String best = "";
-    int farthest = next < words.size() ? words.get(next).end() + 2 : sql.length() + 2;
+    int farthest = failed + open.length() + close.length();
+    Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    names.addAll(columnsIn(sql, context));
+    names.addAll(schemaAt(context.getRootSchema(), context.getDefaultSchemaPath()).getTableNames());
     for (MatchResult word :
         words.subList(Math.max(0, next - WORDS_TRIED), Math.min(words.size(), next + 1))) {
-      if (keywords.isKeyword(word.group().toUpperCase(Locale.ROOT))) {
+      boolean mayBeName =
+          names.contains(word.group())
+              || !CLAUSE.matcher(word.group()).matches()
+              || BEFORE_NAME.matcher(sql.substring(0, word.start())).find();
+      if (mayBeName && keywords.isKeyword(word.group().toUpperCase(Locale.ROOT))) {
         String quoted = open + word.group() + close;
         int reached =
             parsedUpTo(sql.substring(0, word.start()) + quoted + sql.substring(word.end()), parser);
-        if (reached > farthest) {
+        if (reached > farthest && reached > word.start() + quoted.length() + 1) {
           farthest = reached;
           best =
               " '"

@@ -22,6 +22,7 @@ import org.apache.calcite.sql.type.SqlTypeName;
 import org.calcitempc.internal.bounds.Numbers;
 import org.calcitempc.internal.run.JoinReport;
 import org.calcitempc.internal.run.RoundLoad;
+import org.calcitempc.internal.run.SpillIo;
 import org.jspecify.annotations.Nullable;
 
 /** The schema {@code mpc}, whose tables describe the joins of the connection's last statement. */
@@ -42,7 +43,12 @@ final class SystemTables {
           new Field("max_load", SqlTypeName.BIGINT),
           new Field("total_sent", SqlTypeName.BIGINT),
           new Field("output_rows", SqlTypeName.BIGINT),
-          new Field("spilled_bytes", SqlTypeName.BIGINT));
+          new Field("spilled_bytes", SqlTypeName.BIGINT),
+          new Field("bytes_read", SqlTypeName.BIGINT),
+          new Field("blocks_written", SqlTypeName.BIGINT),
+          new Field("blocks_read", SqlTypeName.BIGINT),
+          new Field("block_size", SqlTypeName.INTEGER),
+          new Field("bound_blocks", SqlTypeName.DOUBLE));
 
   private static final List<Field> LAST_LOADS =
       List.of(
@@ -74,6 +80,7 @@ final class SystemTables {
   }
 
   private static List<@Nullable Object[]> run(int id, JoinReport report) {
+    SpillIo spill = report.spill();
     Numbers numbers = Numbers.of(report.hypergraph());
     return List.<@Nullable Object[]>of(
         new Object[] {
@@ -88,7 +95,12 @@ final class SystemTables {
           report.maxLoad(),
           report.totalSent(),
           report.outputRows(),
-          report.spill().bytesWritten()
+          spill.bytesWritten(),
+          spill.bytesRead(),
+          spill.blocksWritten(),
+          spill.blocksRead(),
+          spill.blockSize(),
+          spill.boundBlocks()
         });
   }
 

@@ -5,13 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.data.Column;
 import org.calcitempc.internal.data.ColumnBuilder;
 import org.calcitempc.internal.exec.Cancellation;
-import org.calcitempc.internal.exec.MpcException;
 import org.calcitempc.internal.expr.ColumnFilter;
 import org.calcitempc.internal.expr.Parameters;
 import org.calcitempc.internal.expr.RowExpression;
@@ -53,19 +53,11 @@ public record Derivation(
                 .toList(),
             given.size());
     boolean filtered = !filters.isEmpty() || !checks.isEmpty();
-    BitSet failed = new BitSet(0);
-    int[] rows = filtered ? select(input, parameters, failed, cancellation) : null;
+    BitSet failedRows = new BitSet(0);
+    int[] rows = filtered ? select(input, parameters, failures, failedRows, cancellation) : null;
     int size = rows == null ? input.size() : rows.length;
     // Tries are shared between atoms whose columns are the very same arrays.
     int[] kept = size == input.size() ? null : rows;
-    BitSet failedRows = new BitSet(0);
-    for (int i = 0; !failed.isEmpty() && i < size; i++) {
-      int row = kept == null ? i : kept[i];
-      if (failed.get(row)) {
-        failedRows.set(i);
-        failures.add(failureOf(input, row, parameters), Failures.CONDITION);
-      }
-    }
     List<Column> columns = new ArrayList<>();
     for (Field field : fields) {
       RowExpression expression = field.expression();
@@ -93,9 +85,13 @@ public record Derivation(
     return failures.resolve(new Batch(columns, size), failedRows);
   }
 
-  /** Returns the rows that no condition rejects, and notes those on which one failed. */
+  /** Returns the rows that no condition rejects, and notes on which of them one failed. */
   private int[] select(
-      Batch input, Parameters parameters, BitSet failed, Cancellation cancellation) {
+      Batch input,
+      Parameters parameters,
+      Failures failures,
+      BitSet failedRows,
+      Cancellation cancellation) {
     ColumnFilter filter = new ColumnFilter.All(filters);
     List<IntFunction<@Nullable Object>> conditions =
         checks.stream().map(check -> check.over(input, parameters)).toList();
@@ -108,7 +104,15 @@ public record Derivation(
         rows[i] = from + i;
       }
       for (int row : filter.select(input, rows, parameters)) {
-        if (conditions.isEmpty() || mayPass(conditions, row, failed)) {
+        int position = count;
+        if (conditions.isEmpty()
+            || mayPass(
+                conditions,
+                row,
+                failure -> {
+                  failures.add(failure, Failures.CONDITION);
+                  failedRows.set(position);
+                })) {
           selected[count++] = row;
         }
       }
@@ -117,26 +121,23 @@ public record Derivation(
   }
 
   private static boolean mayPass(
-      List<IntFunction<@Nullable Object>> conditions, int row, BitSet failed) {
+      List<IntFunction<@Nullable Object>> conditions,
+      int row,
+      Consumer<RuntimeException> onFailure) {
+    RuntimeException failure = null;
     for (IntFunction<@Nullable Object> condition : conditions) {
       try {
         if (!Boolean.TRUE.equals(condition.apply(row))) {
           return false;
         }
       } catch (RuntimeException e) {
-        failed.set(row);
+        failure = failure == null ? e : failure;
       }
     }
-    return true;
-  }
-
-  private RuntimeException failureOf(Batch input, int row, Parameters parameters) {
-    try {
-      checks.forEach(check -> check.over(input, parameters).apply(row));
-    } catch (RuntimeException e) {
-      return e;
+    if (failure != null) {
+      onFailure.accept(failure);
     }
-    return new MpcException("A function that is declared deterministic failed on one call only");
+    return true;
   }
 
   /** A table keeps some types as objects that Calcite's code holds as primitives. */

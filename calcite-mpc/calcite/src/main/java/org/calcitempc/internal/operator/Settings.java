@@ -1,6 +1,7 @@
 package org.calcitempc.internal.operator;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import java.nio.file.Path;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.concurrent.Executor;
@@ -14,6 +15,7 @@ import org.calcitempc.internal.exec.Execution;
 import org.calcitempc.internal.exec.JoinOptions;
 import org.calcitempc.internal.exec.MemoryBudget;
 import org.calcitempc.internal.run.JoinReport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that a host or a connection says about its joins.
@@ -42,6 +44,10 @@ public record Settings(
     return new Settings(options.with(strategy, servers), threads, memory, executor, listener);
   }
 
+  public Builder toBuilder() {
+    return new Builder(this);
+  }
+
   Execution execution(Cancellation cancellation) {
     MemoryBudget budget =
         memory.isPresent() ? MemoryBudget.of(memory.getAsLong()) : MemoryBudget.SHARED;
@@ -60,5 +66,114 @@ public record Settings(
             new ThreadFactoryBuilder().setDaemon(true).setNameFormat("mpc-worker-%d").build());
     pool.allowCoreThreadTimeOut(true);
     return pool;
+  }
+
+  /** A copy of some settings, to be changed. */
+  public static final class Builder {
+    private Strategy strategy;
+    private OptionalInt servers;
+    private OptionalLong roundCost;
+    private long seed;
+    private Path spillDirectory;
+    private String engine;
+    private @Nullable String sparkMaster;
+    private @Nullable Object engineContext;
+    private int threads;
+    private OptionalLong memory;
+    private Executor executor;
+    private Consumer<JoinReport> listener;
+
+    private Builder(Settings from) {
+      JoinOptions options = from.options;
+      strategy = options.strategy();
+      servers = options.servers();
+      roundCost = options.roundCost();
+      seed = options.seed();
+      spillDirectory = options.spillDirectory();
+      engine = options.engine();
+      sparkMaster = options.sparkMaster();
+      engineContext = options.engineContext();
+      threads = from.threads;
+      memory = from.memory;
+      executor = from.executor;
+      listener = from.listener;
+    }
+
+    public Builder strategy(Strategy value) {
+      strategy = value;
+      return this;
+    }
+
+    public Builder servers(int value) {
+      servers = OptionalInt.of(value);
+      return this;
+    }
+
+    public Builder roundCost(long value) {
+      roundCost = OptionalLong.of(value);
+      return this;
+    }
+
+    public Builder seed(long value) {
+      seed = value;
+      return this;
+    }
+
+    public Builder spillDirectory(Path value) {
+      spillDirectory = value;
+      return this;
+    }
+
+    public Builder engine(String value) {
+      engine = value;
+      return this;
+    }
+
+    public Builder sparkMaster(@Nullable String value) {
+      sparkMaster = value;
+      return this;
+    }
+
+    public Builder engineContext(@Nullable Object value) {
+      engineContext = value;
+      return this;
+    }
+
+    public Builder threads(int value) {
+      threads = value;
+      return this;
+    }
+
+    public Builder memory(long value) {
+      memory = OptionalLong.of(value);
+      return this;
+    }
+
+    public Builder executor(Executor value) {
+      executor = value;
+      return this;
+    }
+
+    public Builder listener(Consumer<JoinReport> value) {
+      listener = value;
+      return this;
+    }
+
+    public Settings build() {
+      return new Settings(
+          new JoinOptions(
+              strategy,
+              servers,
+              roundCost,
+              seed,
+              spillDirectory,
+              engine,
+              sparkMaster,
+              engineContext),
+          threads,
+          memory,
+          executor,
+          listener);
+    }
   }
 }

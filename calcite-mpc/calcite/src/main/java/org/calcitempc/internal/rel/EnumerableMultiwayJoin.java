@@ -11,7 +11,6 @@ import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
 import org.apache.calcite.adapter.enumerable.JavaRowFormat;
 import org.apache.calcite.adapter.enumerable.PhysType;
 import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
-import org.apache.calcite.linq4j.function.Function1;
 import org.apache.calcite.linq4j.tree.BlockBuilder;
 import org.apache.calcite.linq4j.tree.Expression;
 import org.apache.calcite.linq4j.tree.Expressions;
@@ -111,6 +110,6 @@ public final class EnumerableMultiwayJoin extends MultiwayJoin implements Enumer
     return Expressions.call(
         rows,
         BuiltInMethod.SELECT.method,
-        Expressions.lambda(Function1.class, Expressions.newArrayInit(Object.class, fields), row));
+        Expressions.lambda(Expressions.newArrayInit(Object.class, fields), row));
   }
 }

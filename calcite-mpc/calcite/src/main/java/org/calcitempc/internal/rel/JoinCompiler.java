@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -139,6 +140,12 @@ final class JoinCompiler {
         .filter(term -> Safety.of(term.expression()) != Safety.SAFE)
         .forEach(term -> sourceOfAtom.get(term.atom()).fallible().add(term.expression()));
     sourceOfAtom.forEach(key -> sources.putIfAbsent(key, new ArrayList<>()));
+    // Columns keep their table's order, and with them the variables that are named after them.
+    terms.stream()
+        .sorted(
+            Comparator.comparingInt(
+                term -> RelOptUtil.InputFinder.bits(term.expression()).nextSetBit(0)))
+        .forEach(this::column);
   }
 
   private List<RexNode> columnsOf(int atom) {

@@ -90,9 +90,17 @@ public abstract class MultiwayJoin extends AbstractRelNode {
 
   @Override
   public RelWriter explainTerms(RelWriter writer) {
+    return writeTerms(writeInputs(writer));
+  }
+
+  private RelWriter writeInputs(RelWriter writer) {
     for (int i = 0; i < inputs.size(); i++) {
       writer.input("input#" + i, inputs.get(i));
     }
+    return writer;
+  }
+
+  private RelWriter writeTerms(RelWriter writer) {
     OptionalInt servers = settings.options().servers();
     return spec.write(writer)
         .item("strategy", settings.strategy().toString())
@@ -104,11 +112,11 @@ public abstract class MultiwayJoin extends AbstractRelNode {
   @Override
   public void explain(RelWriter writer) {
     Numbers numbers = Numbers.of(hypergraph());
-    writer
+    writeInputs(writer)
         .item("hypergraph", hypergraph().toString())
         .item("tau", Numbers.format(numbers.tau()))
         .item("rho", Numbers.format(numbers.rho()))
         .item("psi", (numbers.psiIsExact() ? "" : "<=") + Numbers.format(numbers.psi()));
-    explainTerms(writer).done(this);
+    writeTerms(writer).done(this);
   }
 }

@@ -54,10 +54,9 @@ public final class Hints {
     RelHint hint = found.get(0);
     Strategy strategy = settings.strategy();
     OptionalInt servers = settings.options().servers();
-    // MPC(binary, 64) is short for MPC(strategy='binary', servers='64').
+    // MPC(hypercube) is short for MPC(strategy='hypercube').
     Map<String, String> options = new LinkedHashMap<>(hint.kvOptions);
-    hint.listOptions.forEach(
-        value -> options.put(value.matches("[-0-9].*") ? "servers" : "strategy", value));
+    hint.listOptions.forEach(value -> options.put("strategy", value));
     for (Map.Entry<String, String> option : options.entrySet()) {
       switch (option.getKey().toLowerCase(Locale.ROOT)) {
         case "strategy" -> strategy = OptionValues.strategy(option.getValue());

@@ -168,11 +168,16 @@ final class JoinBuilder {
         continue;
       }
       ImmutableBitSet atoms = layout.atomsOf(condition);
-      if (atoms.cardinality() == 1 && Safety.of(condition) == Safety.SAFE) {
+      if (atoms.cardinality() == 1) {
         int atom = atoms.nth(0);
         RelNode leaf = region.leaves().get(atom).rel();
         boolean isFilter = part instanceof Conjunct.Local;
-        if (isFilter ? ColumnScan.tableOf(leaf) == null : Rels.jdbcSource(leaf) != null) {
+        // A database gets all that stock Calcite would send it; Calcite's own code gets what cannot
+        // fail.
+        if (Rels.jdbcSource(leaf) != null
+            || (isFilter
+                && ColumnScan.tableOf(leaf) == null
+                && Safety.of(condition) == Safety.SAFE)) {
           pushed.get(atom).add(layout.term(atom, condition).expression());
           if (isFilter) {
             continue;

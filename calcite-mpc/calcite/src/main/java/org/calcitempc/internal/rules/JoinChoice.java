@@ -3,7 +3,6 @@ package org.calcitempc.internal.rules;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -13,9 +12,9 @@ import org.apache.calcite.rel.core.TableScan;
 import org.apache.calcite.rel.stream.Delta;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.schema.Schema;
-import org.apache.calcite.schema.Table;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.validate.SqlModality;
+import org.apache.calcite.sql.validate.SqlValidatorTable;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.operator.Partition;
 import org.calcitempc.internal.rel.ColumnScan;
@@ -57,11 +56,9 @@ final class JoinChoice {
   }
 
   private static boolean isEndless(RelNode rel) {
-    return rel instanceof Delta
-        || (rel instanceof TableScan scan
-            && Objects.equals(
-                scan.getTable().maybeUnwrap(Table.class).map(Table::getJdbcTableType).orElse(null),
-                Schema.TableType.STREAM));
+    SqlValidatorTable table =
+        rel instanceof TableScan scan ? scan.getTable().unwrap(SqlValidatorTable.class) : null;
+    return rel instanceof Delta || (table != null && table.supportsModality(SqlModality.STREAM));
   }
 
   /** Calcite hashes on an equality such as {@code a.x + b.x = c.x}, where we would cross c in. */

@@ -1,6 +1,7 @@
 package org.calcitempc.internal.rules;
 
 import java.util.List;
+import java.util.function.Predicate;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.plan.RelOptLattice;
 import org.apache.calcite.plan.RelOptMaterialization;
@@ -72,7 +73,7 @@ public record MpcProgram(Settings settings) implements Program {
     RelNode logical = recognize(planner, rel, hinted);
     RelNode direct =
         required.contains(EnumerableConvention.INSTANCE) ? DirectPlan.of(logical) : null;
-    if (direct != null) {
+    if (direct != null && direct.getTraitSet().satisfies(required)) {
       return direct;
     }
     materializations.forEach(planner::addMaterialization);
@@ -145,11 +146,15 @@ public record MpcProgram(Settings settings) implements Program {
         || (rel instanceof Join join && RexUtil.SubQueryFinder.containsSubQuery(join));
   }
 
+  /** Returns whether a node has conditions, and something between them and a join below. */
   private static boolean separatesJoins(RelNode rel) {
-    return rel instanceof Correlate
-        || (rel instanceof Join join && join.getJoinType() != JoinRelType.INNER)
-        || ((rel instanceof Aggregate || rel instanceof SetOp)
-            && Rels.any(rel, Join.class::isInstance));
+    Predicate<RelNode> barrier =
+        node ->
+            node instanceof Correlate
+                || (node instanceof Join join && join.getJoinType() != JoinRelType.INNER)
+                || ((node instanceof Aggregate || node instanceof SetOp)
+                    && Rels.any(node, Join.class::isInstance));
+    return (rel instanceof Filter || rel instanceof Join) && Rels.any(rel, barrier);
   }
 
   /** Gives joins that were read from JSON the executor, listener and limits of this host. */
