@@ -106,12 +106,13 @@ final class Level {
 
   /** Returns the candidate values under the current binding, to be bound in ascending order. */
   Run open() {
-    for (Cursor cursor : tracked) {
-      cursor.rewind();
-    }
-    return guard == null
+    Run run = guard == null
         ? intersection.list(floor, ceiling)
         : intersection.list(Math.max(floor, guard.low()), Math.min(ceiling, guard.high()));
+    for (Cursor cursor : tracked) {
+      cursor.rewind(run);
+    }
+    return run;
   }
 
   /** Binds a value and returns its weight: how many results, if any, it stands for. */

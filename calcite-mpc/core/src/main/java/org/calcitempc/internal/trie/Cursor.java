@@ -4,6 +4,14 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread's position on one level of a trie, within the list that the level above selects. */
 public final class Cursor {
+  /** A level with more values than this is unlikely to stay in the processor's cache. */
+  private static final int CACHED_VALUES = 1 << 19;
+
+  private static final int TOUCHED_AHEAD = 64;
+
+  private static final int[] NONE = {};
+  private static final long[] NO_WEIGHTS = {};
+
   private final int level;
   private final Cursor above;
 
@@ -12,6 +20,9 @@ public final class Cursor {
   private int[] offsets = {};
   private int @Nullable [] positions;
   private long[] weights = {};
+  private int[] offsetsBelow = {};
+  private int[] valuesBelow = {};
+  private int touched;
   private boolean leaf;
   private int position;
   private int end;
@@ -34,7 +45,10 @@ public final class Cursor {
     bitmaps = trie.bitmaps[level];
     positions = level == 0 ? trie.rootPositions : null;
     leaf = level == trie.depth() - 1;
-    weights = leaf && trie.weights != null ? trie.weights : new long[0];
+    weights = leaf && trie.weights != null ? trie.weights : NO_WEIGHTS;
+    boolean large = positions != null && !leaf && trie.size(1) > CACHED_VALUES;
+    offsetsBelow = large ? trie.offsets[1] : NONE;
+    valuesBelow = large ? trie.values[1] : NONE;
   }
 
   /** Returns whether the position matters, for its weight or for the list below it. */
@@ -50,10 +64,21 @@ public final class Cursor {
     return weights[position];
   }
 
-  /** Goes to the start of the current list. */
-  public void rewind() {
+  /** Goes to the start of the current list, of which the run's values will be sought. */
+  public void rewind(Run run) {
     position = from() - 1;
     end = to();
+    int[] direct = positions;
+    if (direct != null && valuesBelow != NONE) {
+      // Java has no prefetch. Reading the lists' heads together lets their cache misses overlap,
+      // and keeping the sum stops the compiler from dropping the reads.
+      int sum = touched;
+      for (int i = run.from; i < Math.min(run.to, run.from + TOUCHED_AHEAD); i++) {
+        int list = direct[run.values[i]];
+        sum += valuesBelow[offsetsBelow[list]] + valuesBelow[offsetsBelow[list + 1] - 1];
+      }
+      touched = sum;
+    }
   }
 
   /** Goes forward to a value that the list holds. */
