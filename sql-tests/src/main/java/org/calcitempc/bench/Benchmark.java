@@ -35,7 +35,7 @@ public final class Benchmark implements Callable<Integer> {
   @Option(
       names = "--generate",
       description =
-          "A graph to generate: SHAPE:EDGES, as in uniform:1000000. Shapes: uniform, skewed, hub.")
+          "A graph to generate: SHAPE:EDGES, as in uniform:1000000. Shapes: uniform, skewed, hub, clique.")
   private List<String> generated = new ArrayList<>();
 
   @Option(names = "--tables", description = "A folder of CSV files with headers.")

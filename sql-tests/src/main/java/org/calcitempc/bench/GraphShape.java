@@ -3,14 +3,16 @@ package org.calcitempc.bench;
 import java.util.Locale;
 import java.util.Random;
 
-/** Seeded random graphs whose average degree is about 20, whatever their size. */
+/** Seeded graphs. The random ones have an average degree of about 20, whatever their size. */
 enum GraphShape {
   /** Each end of an edge is any vertex. */
   UNIFORM,
   /** Degrees follow a power law. */
   SKEWED,
   /** The first vertex is joined to every other, which have uniform edges among them. */
-  HUB;
+  HUB,
+  /** Every pair is an edge, so the degree is the most that the size allows. */
+  CLIQUE;
 
   private static final int EDGES_PER_VERTEX = 10;
 
@@ -26,7 +28,10 @@ enum GraphShape {
     Random random = new Random(1);
     EdgeFile graph = new EdgeFile();
     for (int i = 0; i < edges; i++) {
-      if (shape == HUB && i < vertices) {
+      if (shape == CLIQUE) {
+ int row = (int) ((1 + Math.sqrt(1 + 8.0 * i)) / 2);
+ graph.add(row, (int) (i - (long) row * (row - 1) / 2));
+ } else if (shape == HUB && i < vertices) {
         graph.add(0, i);
       } else {
         graph.add(shape.vertex(random, vertices), shape.vertex(random, vertices));
