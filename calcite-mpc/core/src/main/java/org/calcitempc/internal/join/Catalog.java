@@ -37,11 +37,13 @@ final class Catalog {
   }
 
   Degrees degrees(int variable, int[] codes) {
-    return degrees.computeIfAbsent(
-        codes,
-        key -> {
-          execution.memory().reserve(4L * domainSizes[variable]);
-          return Degrees.of(codes, domainSizes[variable]);
-        });
+    Degrees known = degrees.get(codes);
+    if (known == null) {
+      // Not computeIfAbsent, under which threads that count different columns may take turns.
+      execution.memory().reserve(4L * domainSizes[variable]);
+      known = Degrees.of(codes, domainSizes[variable]);
+      degrees.put(codes, known);
+    }
+    return known;
   }
 }

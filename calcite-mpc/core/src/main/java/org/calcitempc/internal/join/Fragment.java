@@ -34,6 +34,11 @@ public record Fragment(
     return keysOnly ? all.subList(0, relation.variables().length) : all;
   }
 
+  /** Returns a value that is equal for the columns of fragments only if they are the same. */
+  List<Object> identify(int variable) {
+    return List.of(relation.codes(variable), rows == null ? "all" : rows, from, to);
+  }
+
   /** Returns a variable's codes; a copy, unless the fragment is whole. */
   int[] codes(int variable) {
     int[] all = relation.codes(variable);

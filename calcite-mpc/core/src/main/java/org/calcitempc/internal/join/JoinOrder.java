@@ -1,11 +1,16 @@
 package org.calcitempc.internal.join;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.calcitempc.internal.exec.MemoryBudget;
 import org.calcitempc.internal.exec.Parallel;
 import org.calcitempc.internal.order.AtomProfile;
@@ -26,12 +31,9 @@ final class JoinOrder {
     goal.comparisons().forEach(c -> predicates.add(Goal.setOf(c.left(), c.right())));
     goal.checks().forEach(check -> predicates.add(check.variables()));
     try (MemoryBudget scratch = catalog.execution().memory().child()) {
-      List<AtomProfile> profiles =
-          Parallel.map(
-              catalog.execution().forRows(sample.size()),
-              sample.fragments(),
-              fragment -> profile(catalog, fragment, scratch));
-      roots = OrderSearch.choose(profiles, predicates, Goal.setOf(goal.head()));
+      roots =
+          OrderSearch.choose(
+              profile(catalog, sample, scratch), predicates, Goal.setOf(goal.head()));
     }
     ranks = new int[catalog.variableCount()];
     List<VariableTree> nodes = roots.stream().flatMap(VariableTree::preorder).toList();
@@ -62,16 +64,33 @@ final class JoinOrder {
     return level > 0 && atoms.stream().filter(other -> other.indexOf(variable) > 0).count() > 1;
   }
 
-  private static AtomProfile profile(Catalog catalog, Fragment fragment, MemoryBudget scratch) {
-    Map<Integer, Degrees> degrees = new HashMap<>();
-    for (int x : fragment.variables()) {
-      if (fragment.isWhole()) {
-        degrees.put(x, catalog.degrees(x, fragment.codes(x)));
-      } else {
-        scratch.reserve(4L * catalog.domainSize(x));
-        degrees.put(x, Degrees.of(fragment.codes(x), catalog.domainSize(x)));
+  private static List<AtomProfile> profile(Catalog catalog, Cell cell, MemoryBudget scratch) {
+    // Columns and not atoms are the tasks, because the atoms of a self-join share their columns.
+    Map<List<Object>, Supplier<Degrees>> columns = new LinkedHashMap<>();
+    for (Fragment fragment : cell.fragments()) {
+      for (int x : fragment.variables()) {
+        columns.putIfAbsent(
+            fragment.identify(x), Suppliers.memoize(() -> degrees(catalog, fragment, x, scratch)));
       }
     }
-    return new AtomProfile(fragment.size(), degrees);
+    Parallel.map(
+        catalog.execution().forRows(cell.size()), List.copyOf(columns.values()), Supplier::get);
+    return cell.fragments().stream()
+        .map(
+            fragment ->
+                new AtomProfile(
+                    fragment.size(),
+                    Maps.toMap(
+                        fragment.variables(),
+                        x -> requireNonNull(columns.get(fragment.identify(x))).get())))
+        .toList();
+  }
+
+  private static Degrees degrees(Catalog catalog, Fragment fragment, int x, MemoryBudget scratch) {
+    if (fragment.isWhole()) {
+      return catalog.degrees(x, fragment.codes(x));
+    }
+    scratch.reserve(4L * catalog.domainSize(x));
+    return Degrees.of(fragment.codes(x), catalog.domainSize(x));
   }
 }

@@ -106,9 +106,10 @@ final class Level {
 
   /** Returns the candidate values under the current binding, to be bound in ascending order. */
   Run open() {
-    Run run = guard == null
-        ? intersection.list(floor, ceiling)
-        : intersection.list(Math.max(floor, guard.low()), Math.min(ceiling, guard.high()));
+    Run run =
+        guard == null
+            ? intersection.list(floor, ceiling)
+            : intersection.list(Math.max(floor, guard.low()), Math.min(ceiling, guard.high()));
     for (Cursor cursor : tracked) {
       cursor.rewind(run);
     }

@@ -1,6 +1,7 @@
 package org.calcitempc.internal.trie;
 
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.calcitempc.internal.data.Gather;
 import org.calcitempc.internal.exec.Execution;
 import org.calcitempc.internal.exec.MemoryBudget;
@@ -69,13 +70,12 @@ public final class TrieBuilder {
     }
     int[] leaves = first.sorted() ? columns[1] : scatter(columns, roots, starts);
     long[] weights = null;
-    if (!listsAscend(leaves, starts)) {
+    if (!ascend(leaves, starts, false)) {
       if (leaves == columns[1]) {
         memory.reserve(4L * leaves.length);
         leaves = leaves.clone();
       }
-      sortLists(leaves, starts);
-      weights = listsAscend(leaves, starts) ? null : mergeDuplicates(leaves, starts);
+      weights = ascend(leaves, starts, true) ? null : mergeDuplicates(leaves, starts);
     }
     return new Trie(new int[][] {roots, leaves}, new int[][] {rootOffsets, starts}, weights);
   }
@@ -108,29 +108,36 @@ public final class TrieBuilder {
     return leaves;
   }
 
-  private static boolean listsAscend(int[] leaves, int[] starts) {
-    // Counting descents is free of branches; each must be where a new list begins.
-    int descents = 0;
-    for (int i = 1; i < leaves.length; i++) {
-      descents += (leaves[i] - leaves[i - 1] - 1) >>> 31;
-    }
-    for (int list = 1; list < starts.length - 1; list++) {
-      descents -= (leaves[starts[list]] - leaves[starts[list] - 1] - 1) >>> 31;
-    }
-    return descents == 0;
-  }
-
-  private void sortLists(int[] leaves, int[] starts) {
+  /** Returns whether every list strictly ascends, after sorting them if asked to. */
+  private boolean ascend(int[] leaves, int[] starts, boolean sort) {
     int lists = starts.length - 1;
+    AtomicBoolean all = new AtomicBoolean(true);
     Parallel.forEach(
         execution,
         1 + leaves.length / ROWS_PER_TASK,
         task -> {
           int first = SortedInts.lowerBound(starts, 0, lists, task * ROWS_PER_TASK);
-          for (int list = first; list < lists && starts[list] / ROWS_PER_TASK == task; list++) {
+          int end = SortedInts.lowerBound(starts, first, lists, (task + 1) * ROWS_PER_TASK);
+          for (int list = first; sort && list < end; list++) {
             Arrays.sort(leaves, starts[list], starts[list + 1]);
           }
+          if (all.get() && hasDescent(leaves, starts, first, end)) {
+            all.set(false);
+          }
         });
+    return all.get();
+  }
+
+  private static boolean hasDescent(int[] leaves, int[] starts, int first, int end) {
+    // Counting descents is free of branches; each must be where a new list begins.
+    int descents = 0;
+    for (int i = starts[first] + 1, to = starts[end]; i < to; i++) {
+      descents += (leaves[i] - leaves[i - 1] - 1) >>> 31;
+    }
+    for (int list = first + 1; list < end; list++) {
+      descents -= (leaves[starts[list]] - leaves[starts[list] - 1] - 1) >>> 31;
+    }
+    return descents > 0;
   }
 
   /** Closes up equal neighbours in place, and returns their counts if those matter. */
