@@ -1,0 +1,122 @@
+package org.calcitempc.sqltests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Cancellation;
+import org.calcitempc.internal.files.FileSchema;
+import org.calcitempc.internal.table.ColumnTable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Reads Parquet files that DuckDB has written. */
+class ParquetTest {
+  @TempDir Path folder;
+
+  private void write(String select, String options) throws SQLException {
+    try (Connection duckDb = DuckDb.open(1);
+        Statement statement = duckDb.createStatement()) {
+      statement.execute(
+          "COPY (%s) TO '%s' (FORMAT parquet, %s)"
+              .formatted(select, folder.resolve("t.parquet"), options));
+    }
+  }
+
+  private List<String> firstRow(String sql) throws SQLException {
+    try (Connection connection = DriverManager.getConnection("jdbc:mpc:data=" + folder);
+        ResultSet result = connection.createStatement().executeQuery(sql)) {
+      assertThat(result.next()).isTrue();
+      List<String> row = new ArrayList<>();
+      for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
+        row.add(result.getString(i));
+      }
+      return row;
+    }
+  }
+
+  @Test
+  void readsEachTypeAndLeavesOutNestedColumns() throws SQLException {
+    write(
+        """
+        SELECT true a, -7::TINYINT b, 4294967295::UINTEGER c, 18446744073709551615::UBIGINT d,
+          0.1::FLOAT e, 1.50::DECIMAL(4,2) f, -1.5::DECIMAL(15,1) g,
+          70000000000000000001::DECIMAL(30,0) h, DATE '1969-12-31' i,
+          TIMESTAMP '1969-12-31 23:59:58.125' j, TIMESTAMP_NS '2024-01-02 03:04:05.678' k,
+          TIME '03:04:00' l, [1, 2] nested, 'Zoë' m, NULL::INTEGER n, '\\xFF'::BLOB o,
+          '00112233-4455-6677-8899-aabbccddeeff'::UUID p
+        """,
+        "COMPRESSION snappy");
+    assertThat(String.join("|", firstRow("SELECT * FROM t").stream().map(String::valueOf).toList()))
+        .isEqualTo(
+            "true|-7|4294967295|18446744073709551615|0.1|1.50|-1.5|70000000000000000001|1969-12-31"
+                + "|1969-12-31 23:59:58.125|2024-01-02 03:04:05.678|03:04:00|Zoë|null|\\xff"
+                + "|00112233-4455-6677-8899-aabbccddeeff");
+    assertThat(FileSchema.open(folder, 0).describe("t").notes())
+        .singleElement()
+        .asString()
+        .contains("nested");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"uncompressed", "snappy", "gzip", "zstd", "lz4_raw", "zstd, PARQUET_VERSION v2"})
+  void readsEachCodecWholeAndInSplits(String codec) throws SQLException {
+    write(
+        "SELECT range k, nullif(range % 3, 0) n, 'v' || range % 5 s FROM range(30000)",
+        "ROW_GROUP_SIZE 4096, COMPRESSION " + codec);
+    assertThat(firstRow("SELECT sum(k), count(n), max(s) FROM t"))
+        .containsExactly("449985000", "20000", "v4");
+
+    ColumnTable table = (ColumnTable) FileSchema.open(folder, 0).tables().get("t");
+    List<Source.Split> splits = table.columns(List.of(2, 0, 0), Cancellation.NEVER).splits(3);
+    assertThat(splits).hasSize(3);
+    long expected = 0;
+    for (Source.Split split : splits) {
+      try (BatchStream stream = split.open()) {
+        for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
+          assertThat(batch.column(0).get(0)).isEqualTo("v" + expected % 5);
+          assertThat(batch.column(2).get(0)).isEqualTo(expected);
+          expected += batch.size();
+        }
+      }
+    }
+    assertThat(expected).isEqualTo(30_000);
+    try (BatchStream noColumns =
+        table.columns(List.of(), Cancellation.NEVER).splits(1).get(0).open()) {
+      assertThat(noColumns.next().size()).isPositive();
+    }
+  }
+
+  @Test
+  void readsAFileWithoutRows() throws SQLException {
+    write("SELECT 1 k WHERE false", "COMPRESSION snappy");
+    assertThat(firstRow("SELECT count(k) FROM t")).containsExactly("0");
+  }
+
+  @Test
+  void namesTheFileThatItCannotRead() throws SQLException, IOException {
+    write("SELECT range k FROM range(1000)", "COMPRESSION brotli");
+    assertThatThrownBy(() -> firstRow("SELECT sum(k) FROM t"))
+        .hasMessageContainingAll("t.parquet", "BROTLI");
+    Path file = folder.resolve("t.parquet");
+    Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 200));
+    assertThatThrownBy(() -> firstRow("SELECT sum(k) FROM t"))
+        .hasMessageContaining("t.parquet as Parquet");
+  }
+}
