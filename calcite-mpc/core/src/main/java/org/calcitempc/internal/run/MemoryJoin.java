@@ -30,6 +30,9 @@ final class MemoryJoin {
   /** Bytes for each key of each row that planning takes at most, in classes and indexes. */
   private static final int PLANNING_BYTES = 12;
 
+  private static final int SERVERS_PER_THREAD = 4;
+  private static final int TUPLES_PER_SERVER = 100_000;
+
   private final JoinQuery query;
   private final JoinOptions options;
   private final Execution execution;
@@ -49,9 +52,7 @@ final class MemoryJoin {
 
   /** Asks a planner for its decision. */
   Decision plan(Function<Planner, Decision> question) {
-    long tuples = atoms.stream().mapToLong(RelationStatistics::size).sum();
-    int servers =
-        options.servers().orElse(ThreadEngine.defaultServers(tuples, execution.threads()));
+    int servers = options.servers().orElseGet(this::defaultServers);
     try (MemoryBudget planning = execution.memory().child()) {
       if (servers > 1 || options.strategy() == Strategy.BINARY) {
         for (RelationStatistics atom : atoms) {
@@ -60,6 +61,20 @@ final class MemoryJoin {
       }
       return question.apply(new Planner(query, atoms, servers, options, execution.cancellation()));
     }
+  }
+
+  /**
+   * Returns p for a join whose options do not give it. What fits in memory is fastest on one
+   * server, whose local join uses every thread and copies nothing. Whoever names a strategy wants
+   * to see it at work, and gets a server or a few for each thread.
+   */
+  private int defaultServers() {
+    if (options.strategy() == Strategy.AUTO) {
+      return 1;
+    }
+    long tuples = atoms.stream().mapToLong(RelationStatistics::size).sum();
+    long perThread = Math.min(SERVERS_PER_THREAD, 1 + tuples / TUPLES_PER_SERVER);
+    return (int) Math.min(JoinOptions.MAX_SERVERS, perThread * execution.threads());
   }
 
   JoinReport report(Decision decision) {

@@ -20,18 +20,6 @@ import org.calcitempc.internal.spill.Traffic;
 final class ThreadEngine implements Engine {
   static final String NAME = "threads";
 
-  /** Up to here one server is fastest, because its local join uses every thread anyway. */
-  private static final long ONE_SERVER_TUPLES = 8_000_000;
-
-  private static final int SERVERS_PER_THREAD = 4;
-
-  /** Returns p for a join whose options do not give it. */
-  static int defaultServers(long tuples, int threads) {
-    return tuples <= ONE_SERVER_TUPLES
-        ? 1
-        : (int) Math.min(JoinOptions.MAX_SERVERS, (long) SERVERS_PER_THREAD * threads);
-  }
-
   @Override
   public String name() {
     return NAME;
