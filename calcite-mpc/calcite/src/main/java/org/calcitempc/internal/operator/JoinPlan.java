@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.DataContexts;
 import org.apache.calcite.linq4j.Enumerable;
@@ -31,24 +32,28 @@ public final class JoinPlan {
   private final List<Function<Batch, Column>> results;
   private final List<String> contextNames;
   private final Settings settings;
+  private final boolean stable;
 
   /**
    * Creates a plan.
    *
    * @param results how each column of the result is made from a batch of the core's output
    * @param contextNames what the plan's expressions read from the statement
+   * @param stable whether the inputs stay the same while a statement runs
    */
   public JoinPlan(
       List<Feed> feeds,
       QueryTemplate template,
       List<Function<Batch, Column>> results,
       List<String> contextNames,
-      Settings settings) {
+      Settings settings,
+      boolean stable) {
     this.feeds = List.copyOf(feeds);
     this.template = template;
     this.results = List.copyOf(results);
     this.contextNames = List.copyOf(contextNames);
     this.settings = settings;
+    this.stable = stable;
   }
 
   /** How one source is made. */
@@ -62,10 +67,13 @@ public final class JoinPlan {
   public BatchEnumerable bind(DataContext context, List<Enumerable<@Nullable Object[]>> inputs) {
     StatementRun run = StatementRun.of(context);
     Parameters parameters = new Parameters(contextNames, context);
+    Supplier<BatchStream> join =
+        () -> new Results(launch(Joins::start, inputs, parameters, run), run);
+    Supplier<BatchStream> rows = stable ? new Replay(join)::open : join;
     return new BatchEnumerable(run) {
       @Override
       public BatchStream open() {
-        return new Results(launch(Joins::start, inputs, parameters, run), run);
+        return rows.get();
       }
 
       @Override

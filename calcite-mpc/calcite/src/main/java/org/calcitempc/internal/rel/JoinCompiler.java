@@ -22,6 +22,7 @@ import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexPermuteInputsShuttle;
 import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.schema.TransientTable;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.validate.SqlConformance;
 import org.apache.calcite.util.ImmutableBitSet;
@@ -115,7 +116,14 @@ final class JoinCompiler {
         new QueryTemplate(atoms, equalities, inequalities, conditions, output),
         results,
         expressions.contextNames(),
-        join.settings());
+        join.settings(),
+        join.getInputs().stream().noneMatch(input -> Rels.any(input, JoinCompiler::isRecursion)));
+  }
+
+  /** A recursive query's table has other rows at each iteration. */
+  private static boolean isRecursion(RelNode rel) {
+    RelOptTable table = rel.getTable();
+    return table != null && table.unwrap(TransientTable.class) != null;
   }
 
   /** A constant belongs to the first atom whose rows all count. */
