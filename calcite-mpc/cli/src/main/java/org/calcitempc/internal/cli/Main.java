@@ -66,6 +66,10 @@ public final class Main {
             .setErr(console.err())
             .setParameterExceptionHandler((e, unused) -> badUsage(e, console))
             .setExecutionExceptionHandler((e, command, parsed) -> failed(e, console));
+    if (args.length == 0) {
+      mpc.usage(console.err());
+      return BAD_USAGE;
+    }
     try {
       return mpc.execute(Arguments.prepare(args, mpc));
     } catch (ParameterException e) {

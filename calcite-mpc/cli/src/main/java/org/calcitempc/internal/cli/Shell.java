@@ -21,7 +21,6 @@ final class Shell extends SqlLine {
             List.of(
                 "--connectInteractionMode=notAskCredentials",
                 "--isolation=TRANSACTION_NONE",
-                "--incremental=true",
                 "--autoPairing=false",
                 "--nullValue=NULL",
                 "--prompt=mpc> ",

@@ -40,6 +40,24 @@ class ExplainCommandTest {
   }
 
   @Test
+  void showsDiskTrafficBesideItsBound() {
+    String sql = mpc("generate", "--kind=matching", "--sizes=2e4", "-o", data, "C_3").ok();
+    assertThat(
+            mpc(
+                    "explain",
+                    "--analyze",
+                    "--data",
+                    data,
+                    "--memory=256k",
+                    "--strategy=hypercube",
+                    sql)
+                .ok())
+        .containsPattern("written +[1-9]")
+        .containsPattern("read +[1-9]")
+        .containsPattern("\n  bound +[1-9]");
+  }
+
+  @Test
   void thePageKeepsNamesAndValuesAsText() throws IOException {
     Files.writeString(
         data.resolve("t.csv"),

@@ -63,6 +63,11 @@ class QueryCommandTest {
   }
 
   @Test
+  void aPlanKeepsItsLines() {
+    assertThat(query("EXPLAIN PLAN FOR " + PEOPLE).ok()).containsPattern("(?m)^ +\\w+Scan");
+  }
+
+  @Test
   void writesCsv() {
     assertThat(query("--format", "csv", PEOPLE).ok())
         .isEqualTo(
@@ -144,7 +149,7 @@ class QueryCommandTest {
 
   @Test
   void badUsageExitsWithTwo() {
-    mpc().fails(2, "subcommand");
+    assertThat(mpc()).isEqualTo(new Outcome(2, "", mpc("--help").ok()));
     mpc("qurey").fails(2, "query");
     query().fails(2, "-f FILE");
     query("--server", "4", "VALUES 1").fails(2, "--servers");

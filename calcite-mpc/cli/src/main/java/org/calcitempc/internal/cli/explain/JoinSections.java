@@ -47,7 +47,7 @@ public final class JoinSections {
     if (!report.loads().isEmpty()) {
       sections.add(join.measured());
     }
-    if (report.spill().bytesWritten() > 0) {
+    if (!report.spill().equals(SpillIo.NONE)) {
       sections.add(disk(report.spill()));
     }
     return sections;
@@ -99,6 +99,9 @@ public final class JoinSections {
     candidates.stream()
         .filter(candidate -> !candidate.note().isEmpty())
         .forEach(c -> blocks.add(new Paragraph(c.strategy() + ": " + c.note())));
+    if (report.servers() == 1) {
+      blocks.add(new Paragraph("One server gets everything. To compare plans, try --servers 64."));
+    }
     return new Section("Candidates", blocks);
   }
 
@@ -125,6 +128,9 @@ public final class JoinSections {
   }
 
   private Section plan() {
+    if (report.steps().isEmpty()) {
+      return Section.of("Plan", new Paragraph("No tuples can join, so none are sent."));
+    }
     List<List<String>> rows = new ArrayList<>();
     for (int round : report.steps().stream().map(JoinReport.Step::round).distinct().toList()) {
       List<JoinReport.Step> steps =

@@ -62,6 +62,10 @@ public enum Format {
     for (; row != null && sample.size() < SAMPLE_ROWS; row = rows.next()) {
       sample.add(cells(row));
     }
+    if (rows.labels().equals(List.of("PLAN")) && sample.size() == 1) {
+      // The result of EXPLAIN is one value, which is meant to be read as lines.
+      sample = sample.get(0).get(0).lines().map(List::of).toList();
+    }
     TextTable table =
         new TextTable(rows.labels(), sample, i -> rows.kinds().get(i) == Rows.Kind.NUMBER);
     writer.write(table.toString());
