@@ -94,6 +94,7 @@ final class Explainer {
         console.progress().wrote(rows);
       }
     }
+    console.interrupt().check();
     return new Paragraph(
         String.format(
             Locale.ROOT,

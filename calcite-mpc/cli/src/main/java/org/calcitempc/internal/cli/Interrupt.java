@@ -1,15 +1,14 @@
 package org.calcitempc.internal.cli;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** On Ctrl-C, cancels the running statement and gives the command a moment to clean up. */
 final class Interrupt implements AutoCloseable {
-  private static final Duration GRACE = Duration.ofSeconds(2);
+  private static final int GRACE_SECONDS = 2;
 
   private final Runnable announce;
   private final CountDownLatch finished = new CountDownLatch(1);
@@ -30,6 +29,13 @@ final class Interrupt implements AutoCloseable {
     return statement;
   }
 
+  /** Call it once a result has ended: Calcite can take a cancel for the end of an input. */
+  void check() throws SQLException {
+    if (happened) {
+      throw new SQLException("Cancelled");
+    }
+  }
+
   boolean happened() {
     return happened;
   }
@@ -46,19 +52,15 @@ final class Interrupt implements AutoCloseable {
     }
     happened = true;
     announce.run();
-    if (cancel(running)) {
-      Uninterruptibles.awaitUninterruptibly(finished, GRACE);
-    }
-  }
-
-  private static boolean cancel(@Nullable Statement statement) {
+    Statement statement = running;
     try {
-      if (statement != null) {
+      if (statement != null && !statement.isClosed()) {
         statement.cancel();
+        finished.await(GRACE_SECONDS, TimeUnit.SECONDS);
       }
-      return statement != null;
-    } catch (SQLException alreadyClosed) {
-      return false;
+    } catch (SQLException | InterruptedException e) {
+      // The JVM is on its way out, and its other hooks remove drafts and spill files.
+      Thread.currentThread().interrupt();
     }
   }
 }

@@ -88,10 +88,7 @@ final class QueryCommand extends Subcommand {
           }
         }
       }
-      if (console.interrupt().happened()) {
-        // Some of Calcite's operators take a cancel for the end of their input.
-        throw new SQLException("Cancelled");
-      }
+      console.interrupt().check();
     }
   }
 }

@@ -4,9 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.calcitempc.internal.cli.QueryCommandTest.TRIANGLES;
 
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.ResultSet;
 import java.util.List;
+import java.util.Properties;
 import java.util.concurrent.TimeUnit;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -47,6 +53,26 @@ class JarIT {
     Outcome outcome = Outcome.of(sqlline);
     assertThat(outcome.out()).contains("'n'\n'4'");
     assertThat(outcome.err()).doesNotContain("SLF4J", "Exception", "Error");
+  }
+
+  @Test
+  void runsAJoinInAClassLoaderOfItsOwnAsInAJdbcTool() throws Exception {
+    URL[] jar = {folder.resolve("mpc.jar").toUri().toURL()};
+    ClassLoader original = Thread.currentThread().getContextClassLoader();
+    // The tool's own class loader knows nothing of the jar.
+    Thread.currentThread().setContextClassLoader(ClassLoader.getPlatformClassLoader());
+    try (URLClassLoader loader = new URLClassLoader(jar, ClassLoader.getPlatformClassLoader())) {
+      Driver driver =
+          (Driver) loader.loadClass("org.calcitempc.jdbc.Driver").getConstructor().newInstance();
+      String url = "jdbc:mpc:strategy=hypercube;data=" + folder.resolve("edges.txt");
+      try (Connection connection = driver.connect(url, new Properties());
+          ResultSet rows = connection.createStatement().executeQuery(TRIANGLES)) {
+        assertThat(rows.next()).isTrue();
+        assertThat(rows.getLong(1)).isEqualTo(4);
+      }
+    } finally {
+      Thread.currentThread().setContextClassLoader(original);
+    }
   }
 
   @Test
