@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import org.calcitempc.internal.cli.explain.Section;
 import org.calcitempc.internal.cli.explain.Words;
+import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.generate.Graphs;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -19,7 +20,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description = "Generates a skewed graph, counts its triangles and explains the join.",
-    footer = {"  mpc demo", "  mpc demo --servers 4096 --html demo.html"})
+    footer = {"  mpc demo", "  mpc demo --servers 64 --html demo.html"})
 final class DemoCommand extends Subcommand {
   private static final String TRIANGLES =
       """
@@ -53,9 +54,10 @@ final class DemoCommand extends Subcommand {
     folder.toFile().deleteOnExit();
     file.toFile().deleteOnExit();
     int vertices = edges / 2;
-    CsvFiles.write(file, List.of("src", "dst"), Graphs.skewed(vertices, edges, 1.1, 0));
+    Batch skewed = Graphs.shuffled(Graphs.skewed(vertices, edges, 1.1, 0), vertices, 0);
+    CsvFiles.write(file, List.of("src", "dst"), skewed);
     keys.put("data", file.toString());
-    keys.putIfAbsent("servers", "512");
+    keys.putIfAbsent("servers", "4096");
     try (Connection connection = flags.connect(keys, console)) {
       Section.Paragraph graph =
           new Section.Paragraph(

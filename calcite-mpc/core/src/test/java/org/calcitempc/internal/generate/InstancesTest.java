@@ -85,6 +85,10 @@ class InstancesTest {
     Batch edges = Graphs.skewed(2000, 10_000, 0.9, 1);
     assertThat(new HashSet<>(rows(edges))).hasSize(10_000).allMatch(e -> e.get(0) < e.get(1));
     assertThat(Collections.frequency(values(edges, 0), 0)).isGreaterThan(500);
+
+    Batch shuffled = Graphs.shuffled(edges, 2000, 1);
+    assertThat(new HashSet<>(rows(shuffled))).hasSize(10_000).allMatch(e -> e.get(0) < e.get(1));
+    assertThat(Collections.frequency(values(shuffled, 0), 0)).isLessThan(500);
   }
 
   @Test
