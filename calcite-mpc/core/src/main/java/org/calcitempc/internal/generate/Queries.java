@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.query.Atom;
+import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.Hypergraph;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
@@ -15,6 +16,13 @@ public final class Queries {
 
   public static JoinQuery count(Hypergraph query) {
     return of(query, new Output.Groups(List.of(), List.of(Output.Aggregate.COUNT_ALL)));
+  }
+
+  /** Returns the join that lists the first column of each atom. */
+  public static JoinQuery rows(Hypergraph query) {
+    List<ColumnRef> columns =
+        IntStream.range(0, query.edges().size()).mapToObj(atom -> new ColumnRef(atom, 0)).toList();
+    return of(query, new Output.Rows(columns));
   }
 
   /** Returns a join with one source per atom. A variable of only one atom is a plain column. */

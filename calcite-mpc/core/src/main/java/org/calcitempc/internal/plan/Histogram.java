@@ -100,22 +100,33 @@ final class Histogram {
     if (places.length < keys.length) {
       Tally tally = new Tally();
       for (int i = 0; i < counts.length; i++) {
-        tally.add(combinations[i] & bits, counts[i]);
+        if (allFrequent(combinations[i], places)) {
+          tally.add(combinations[i] & bits, counts[i]);
+        }
       }
       projected = tally.values();
       sums = tally.sums();
     }
     double peak = 0;
     for (int i = 0; i < sums.length; i++) {
-      double rows = sums[i];
-      for (int place : places) {
-        int values =
-            hitters.get(keys[place]).classes().size(ClassCounts.classOf(projected[i], place));
-        rows = values == 0 ? 0 : rows / values;
+      if (sums[i] > peak && allFrequent(projected[i], places)) {
+        double rows = sums[i];
+        for (int place : places) {
+          rows /= hitters.get(keys[place]).classes().size(ClassCounts.classOf(projected[i], place));
+        }
+        peak = Math.max(peak, rows);
       }
-      peak = Math.max(peak, rows);
     }
     return peak;
+  }
+
+  private static boolean allFrequent(long combination, int[] places) {
+    for (int place : places) {
+      if (ClassCounts.classOf(combination, place) == KeyClasses.LIGHT) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Returns the rows whose classes are in the masks, which are indexed by key. */

@@ -157,23 +157,27 @@ final class LoadModel {
       }
     }
     int width = Math.min(skewed.length, MAX_JOINT);
-    for (int subset = 3; subset < 1 << width; subset++) {
-      if (Integer.bitCount(subset) > 1) {
-        int bits = subset;
-        int[] agreeing =
-            IntStream.range(0, width)
-                .filter(i -> (bits >> i & 1) != 0)
-                .map(i -> skewed[i])
-                .toArray();
-        double rows =
-            histogram(input)
-                .jointPeak(Arrays.stream(agreeing).map(side -> sides.get(side).key()).toArray());
-        double values = 1;
-        for (int side : agreeing) {
-          values *= sides.get(side).values();
-        }
-        if (rows > TOLERANCE * Math.max(1, sizes[input] / Math.min(servers, values))) {
-          found.add(peak(input, rows, agreeing));
+    // Rows that agree on some sides agree on fewer too, so each peak bounds those after it.
+    double[] bounds = new double[1 << width];
+    bounds[0] = sizes[input];
+    for (int subset = 1; subset < bounds.length; subset++) {
+      int[] agreeing = new int[Integer.bitCount(subset)];
+      int[] keys = new int[agreeing.length];
+      double values = 1;
+      bounds[subset] = sizes[input];
+      for (int i = 0, rest = subset; rest != 0; i++, rest &= rest - 1) {
+        agreeing[i] = skewed[Integer.numberOfTrailingZeros(rest)];
+        keys[i] = sides.get(agreeing[i]).key();
+        values *= sides.get(agreeing[i]).values();
+        bounds[subset] = Math.min(bounds[subset], bounds[subset - Integer.lowestOneBit(rest)]);
+      }
+      double even = TOLERANCE * Math.max(1, sizes[input] / Math.min(servers, values));
+      if (agreeing.length == 1) {
+        bounds[subset] = histogram(input).peak(keys[0]);
+      } else if (bounds[subset] > even) {
+        bounds[subset] = histogram(input).jointPeak(keys);
+        if (bounds[subset] > even) {
+          found.add(peak(input, bounds[subset], agreeing));
         }
       }
     }

@@ -13,6 +13,7 @@ final class Partition {
   /** Values lighter than this part of a part's weight even out well enough by hashing. */
   private static final int NEGLIGIBLE = 256;
 
+  private static final int BANDS = 32;
   private static final int SLOTS_PER_PART = 64;
   private static final int MAX_SLOTS = 1 << 20;
 
@@ -58,9 +59,9 @@ final class Partition {
   }
 
   /**
-   * Gives each value to the lightest part. The order is random, or else two variables with the same
-   * degrees would get the same parts, and rows that pair a value with itself would crowd the grid's
-   * diagonal.
+   * Gives each value to the lightest part, the heavy ones first. Among like values the order is
+   * random, or else two variables with the same degrees would get the same parts, and rows that
+   * pair a value with itself would crowd the grid's diagonal.
    */
   private void assign(int c, double meanWeight, SplittableRandom random) {
     int[] order = new int[classes.size(c)];
@@ -69,8 +70,12 @@ final class Partition {
       order[i] = order[other];
       order[other] = i;
     }
+    int[] bands = new int[order.length];
+    Arrays.setAll(bands, i -> band(hitters.relativeDegree(classes.start(c) + order[i])));
     assigned[c] = new char[order.length];
-    for (int member : order) {
+    Buckets sorted = Buckets.sort(order, bands, BANDS);
+    for (int i = 0; i < order.length; i++) {
+      int member = sorted.row(i);
       int part = heap[0];
       assigned[c][member] = (char) part;
       weights[part] += meanWeight * hitters.relativeDegree(classes.start(c) + member);
@@ -85,6 +90,12 @@ final class Partition {
       }
       heap[at] = part;
     }
+  }
+
+  /** Returns a band half an octave wide; the heavier the value, the lower. */
+  private static int band(double relativeDegree) {
+    int halfOctaves = Math.getExponent(relativeDegree * relativeDegree);
+    return Math.max(0, Math.min(BANDS - 1, BANDS / 2 - halfOctaves));
   }
 
   /** Pours a weight over the parts as water, and returns the fraction that each takes. */

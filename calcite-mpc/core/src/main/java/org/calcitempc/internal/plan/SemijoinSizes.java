@@ -12,7 +12,7 @@ import java.util.stream.LongStream;
 /** Estimates the histogram of the semijoin of a host atom by a guest, for all cases at once. */
 final class SemijoinSizes {
   /** Rows of a host that are looked at, in proportion to its combinations of classes. */
-  private static final int SAMPLE_ROWS = 1 << 12;
+  private static final int SAMPLE_ROWS = 1 << 11;
 
   /** Rows that are looked at of even the rarest combination, which may be a case of its own. */
   private static final int MIN_STRATUM = 2;
@@ -74,11 +74,20 @@ final class SemijoinSizes {
     DoubleStream.Builder counts = DoubleStream.builder();
     int shift = listed(hostAtom).length * KeyClasses.BITS;
     int[] matches = new int[kinds.size()];
+    int[][] hubs = new int[index.groups()][];
     int row = 0;
     for (int stratum = 0; stratum < host.ends().length; stratum++) {
       for (; row < host.ends()[stratum]; row++) {
-        for (int offset = index.size(groups[row]) - 1; offset >= 0; offset--) {
-          matches[kindOf[index.row(groups[row], offset)]]++;
+        int group = groups[row];
+        if (index.size(group) <= matches.length) {
+          count(index, group, kindOf, matches);
+          continue;
+        }
+        if (hubs[group] == null) {
+          hubs[group] = count(index, group, kindOf, new int[matches.length]);
+        }
+        for (int kind = 0; kind < matches.length; kind++) {
+          matches[kind] += hubs[group][kind];
         }
       }
       for (int kind = 0; kind < matches.length; kind++) {
@@ -94,6 +103,14 @@ final class SemijoinSizes {
         Ints.concat(listed(hostAtom), added),
         combinations.build().toArray(),
         counts.build().toArray());
+  }
+
+  /** Adds the rows of a group to the counts of their kinds. */
+  private static int[] count(RowIndex index, int group, int[] kindOf, int[] counts) {
+    for (int offset = 0; offset < index.size(group); offset++) {
+      counts[kindOf[index.row(group, offset)]]++;
+    }
+    return counts;
   }
 
   private Strata stratify(int atom) {

@@ -242,7 +242,7 @@ final class Shares {
     while (load <= target && cells > 1) {
       int bestSide = -1;
       int bestShare = 0;
-      double best = volume() / GAIN;
+      double best = Double.MAX_VALUE;
       for (int side = 0; side < shares.length; side++) {
         int old = shares[side];
         if (old > 1) {

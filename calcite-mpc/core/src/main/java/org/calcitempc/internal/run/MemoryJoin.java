@@ -87,6 +87,11 @@ final class MemoryJoin {
 
   /** Runs all rounds but for the last one's local joins, which the stream does as it is read. */
   BatchStream run(Plan plan) {
+    return encoded.finish(route(plan));
+  }
+
+  /** Counts the load of every round, and returns the cells of the last. */
+  List<Cell> route(Plan plan) {
     for (int atom = 0; atom < atoms.size(); atom++) {
       RelationStatistics rows = atoms.get(atom);
       relations.put(atom, plan.collapsed().contains(atom) ? rows.merged() : rows);
@@ -103,7 +108,7 @@ final class MemoryJoin {
     Exchange exchange = new Exchange(steps, plan.servers(), this::relation, execution);
     List<Cell> cells = steps.stream().flatMap(step -> exchange.deliver(step).stream()).toList();
     loads.add(exchange.load());
-    return encoded.finish(cells);
+    return cells;
   }
 
   private void materialize(List<Step> steps, Exchange exchange) {

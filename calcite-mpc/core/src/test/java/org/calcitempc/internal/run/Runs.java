@@ -11,6 +11,8 @@ import org.calcitempc.internal.exec.Cancellation;
 import org.calcitempc.internal.exec.Execution;
 import org.calcitempc.internal.exec.JoinOptions;
 import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.plan.Decision;
+import org.calcitempc.internal.plan.Planner;
 import org.calcitempc.internal.query.JoinQuery;
 
 /** What the tests of the thread engine share. */
@@ -56,8 +58,9 @@ final class Runs {
 
   /** Routes every round, but spares the last one's local joins, which add no load. */
   static JoinReport route(JoinQuery query, List<Batch> tables, JoinOptions options) {
-    try (JoinRun run = start(query, tables, options)) {
-      return run.report();
-    }
+    MemoryJoin join = new MemoryJoin(query, tables, options, execution());
+    Decision decision = join.plan(Planner::decide);
+    join.route(decision.plan());
+    return join.report(decision).measured(join.loads(), 0, SpillIo.NONE);
   }
 }
