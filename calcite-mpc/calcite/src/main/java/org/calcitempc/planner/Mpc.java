@@ -21,7 +21,7 @@ public final class Mpc {
   private Mpc() {}
 
   /**
-   * Returns {@link Programs#standard()} with multiway joins. It takes a logical plan to the
+   * Returns {@code Programs.standard()} with multiway joins. It takes a logical plan to the
    * enumerable convention, with the rules that the planner already has.
    */
   public static Program program(MpcConfig config) {

@@ -142,6 +142,23 @@ class DriverTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aTopNHoldsOnlyItsRows(boolean columnar) throws SQLException {
+    try (Connection connection =
+        new Database(columnar)
+            .add("e", "a INTEGER, b INTEGER", row(1, 2))
+            .connect("strategy=one_round")) {
+      assertThat(
+              rows(
+                      connection,
+                      "EXPLAIN PLAN FOR SELECT x.a + 1 FROM e x JOIN e y ON x.b = y.a ORDER BY y.b DESC LIMIT 5")
+                  .get(0))
+          .contains("EnumerableLimitSort")
+          .doesNotContain("EnumerableSort");
+    }
+  }
+
   @Test
   void aPlanIsReusedUntilItsTableChanges() throws SQLException {
     AtomicInteger planned = new AtomicInteger();

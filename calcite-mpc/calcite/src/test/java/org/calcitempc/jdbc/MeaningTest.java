@@ -35,6 +35,7 @@ class MeaningTest {
             row(1, 2_000_000_000, Long.MAX_VALUE),
             row(2, 5, 1L),
             row(9, 0, 0L))
+        .add("prices", "p DECIMAL 15 2", row(new BigDecimal("1.25")))
         .add("b", "k INTEGER", row(1), row(1), row(2))
         .add(
             "words",
@@ -53,7 +54,13 @@ class MeaningTest {
         "SELECT max(s) FROM (SELECT sum(v) OVER () s" + JOIN + ")|4000000005",
         "SELECT avg(b.k * 3 + 1)" + JOIN + " WHERE v != 0|5.0",
         "SELECT avg(k), var_pop(k) > 12.6 FROM a|4.0,true",
-        "SELECT 7 / 2|3",
+        "SELECT 7 / 2;|3",
+        "SELECT sum(p) >= sum(p) * 1.0001, sum(p) = sum(p) * 1.0001 FROM prices|false,false",
+        "SELECT sum(p) IN (1.251, 1.252), sum(p) BETWEEN 1.251 AND 2 FROM prices|false,false",
+        "SELECT CASE WHEN count(*) = 0 THEN sum(p) ELSE sum(p) * 1.0001 END FROM prices|1.250125",
+        "SELECT max(s) FROM (SELECT sum(p) s FROM prices UNION ALL SELECT 1.2501)|1.2501",
+        "SELECT count(*) FROM (SELECT sum(p) s FROM prices) JOIN prices ON s = p * 1.0001|0",
+        "SELECT avg(big) BETWEEN 6.14e18 AND 6.15e18, count(big)" + JOIN + "|true,3",
         "SELECT user, count, value, year, pi FROM WORDS WHERE User = 'Zoë 東京 😀'|Zoë 東京 😀,1,2,3,4",
         "SELECT count(*) FROM words x JOIN words y ON x.user = y.user WHERE x.user LIKE '%東京%' AND y.user <> '😀'|1",
         "SELECT char_length(CASE WHEN k = 2 THEN 'a' ELSE 'long' END), pi > 3 FROM a WHERE k = 2|1,true"

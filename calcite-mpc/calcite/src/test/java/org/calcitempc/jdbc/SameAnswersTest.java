@@ -139,6 +139,10 @@ class SameAnswersTest {
         "SELECT sum(x.w), min(y.w), max(z.w), avg(x.w), count(x.src), sum(x.w * x.dst), sum(2)"
             + triangle,
         "SELECT sum(x.w * y.w)" + triangle,
+        "SELECT count(*)" + triangle + " AND x.w + y.w > z.w",
+        "SELECT count(*)" + triangle + " AND rand() < 2",
+        "SELECT z.w, stddev_pop(x.w) > 3, grouping(z.w)" + triangle + " GROUP BY CUBE (z.w)",
+        "WITH RECURSIVE r(v, n) AS (SELECT 1, 0 UNION ALL SELECT e.dst, n + 1 FROM r JOIN e ON r.v = e.src WHERE n < 2) SELECT * FROM r",
         "SELECT DISTINCT x.src, z.w" + triangle,
         "SELECT x.src, count(DISTINCT y.w), count(*), sum(z.w), max(z.w)"
             + triangle

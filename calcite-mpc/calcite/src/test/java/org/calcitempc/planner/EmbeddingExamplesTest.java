@@ -38,6 +38,8 @@ import org.apache.calcite.rel.externalize.RelJsonWriter;
 import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.runtime.Hook;
 import org.apache.calcite.schema.SchemaPlus;
+import org.apache.calcite.sql.SqlExplainFormat;
+import org.apache.calcite.sql.SqlExplainLevel;
 import org.apache.calcite.sql2rel.SqlToRelConverter;
 import org.apache.calcite.test.DiffRepository;
 import org.apache.calcite.test.Fixtures;
@@ -52,6 +54,8 @@ import org.calcitempc.testing.MemoryTable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The examples of docs/embedding.md, each between a pair of markers, and what they lead to. */
 class EmbeddingExamplesTest {
@@ -236,6 +240,38 @@ class EmbeddingExamplesTest {
     try (Hook.Closeable ignored = Mpc.onThisThread(config)) {
       assertRunsOnce(copy);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT x.src, count(DISTINCT y.dst), count(*), max(y.src + 1) FROM edges x JOIN edges y ON x.dst = y.src GROUP BY x.src",
+        "SELECT x.src, y.dst FROM edges x, edges y WHERE x.dst = y.src AND x.src < y.dst AND 8 / y.dst IN (2, 4) AND x.src IN (SELECT dst FROM edges)"
+      })
+  void richerPlansSurviveJson(String sql) throws Exception {
+    Planner planner =
+        Frameworks.getPlanner(
+            Frameworks.newConfigBuilder()
+                .defaultSchema(schema)
+                .programs(Mpc.logicalProgram(config.withStrategy(Strategy.BINARY).withServers(5)))
+                .build());
+    RelNode logical = planner.rel(planner.validate(planner.parse(sql))).project();
+    RelNode plan = planner.transform(0, logical.getTraitSet(), logical);
+    String json =
+        RelOptUtil.dumpPlan("", plan, SqlExplainFormat.JSON, SqlExplainLevel.EXPPLAN_ATTRIBUTES);
+    RelNode copy =
+        new RelJsonReader(
+                plan.getCluster(),
+                RelOptUtil.findAllTables(logical).get(0).getRelOptSchema(),
+                schema)
+            .read(json);
+    List<String> expected = rows(connection, sql);
+    try (Hook.Closeable ignored = Mpc.onThisThread(config)) {
+      assertThat(rows(connection.unwrap(RelRunner.class).prepareStatement(copy).executeQuery()))
+          .isNotEmpty()
+          .containsExactlyInAnyOrderElementsOf(expected);
+    }
+    assertThat(runs).extracting(JoinStatistics::servers).containsExactly(5);
   }
 
   @Test

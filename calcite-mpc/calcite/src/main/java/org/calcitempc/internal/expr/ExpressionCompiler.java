@@ -84,7 +84,10 @@ public final class ExpressionCompiler {
             });
     String source = source(dense, rowType(List.of(types)));
     CONTEXT_READ.matcher(source).results().forEach(match -> contextNames.add(match.group(1)));
-    return new RowExpression(source, columns.toArray());
+    return new RowExpression(
+        source,
+        columns.toArray(),
+        Safety.of(expression) != Safety.SAFE && source.contains("static "));
   }
 
   private String source(RexNode expression, RelDataType inputType) {

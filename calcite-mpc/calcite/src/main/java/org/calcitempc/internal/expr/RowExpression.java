@@ -25,9 +25,17 @@ public final class RowExpression implements Serializable {
 
   private final String source;
   private final int[] columns;
+  private final boolean exclusive;
   private transient volatile @Nullable Code code;
 
-  RowExpression(String source, int[] columns) {
+  /**
+   * Creates an expression.
+   *
+   * @param exclusive whether its code keeps state, such as a date format, that one thread at a time
+   *     may use
+   */
+  RowExpression(String source, int[] columns, boolean exclusive) {
+    this.exclusive = exclusive;
     this.source = source;
     this.columns = columns;
   }
@@ -39,7 +47,12 @@ public final class RowExpression implements Serializable {
       compiled = COMPILED.getUnchecked(source);
       code = compiled;
     }
-    return compiled.evaluate(values, parameters);
+    if (!exclusive) {
+      return compiled.evaluate(values, parameters);
+    }
+    synchronized (compiled) {
+      return compiled.evaluate(values, parameters);
+    }
   }
 
   /** Returns the expression as a function of a batch's row number, for one thread to use. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.config.CalciteConnectionConfig;
 import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
@@ -12,9 +13,11 @@ import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rel.type.RelDataTypeSystem;
 import org.apache.calcite.rel.type.RelDataTypeSystemImpl;
 import org.apache.calcite.rel.type.RelRecordType;
+import org.apache.calcite.sql.type.SqlTypeMappingRule;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.calcitempc.internal.expr.Keys;
+import org.jspecify.annotations.Nullable;
 
 /** The types that come with {@code data}: wide sums, exact decimals of 38 digits, any Unicode. */
 final class AnalystTypes extends RelDataTypeSystemImpl {
@@ -24,7 +27,7 @@ final class AnalystTypes extends RelDataTypeSystemImpl {
   private AnalystTypes() {}
 
   static JavaTypeFactory factory(CalciteConnectionConfig config) {
-    return new UnicodeFactory(config.typeSystem(RelDataTypeSystem.class, INSTANCE));
+    return new Factory(config.typeSystem(RelDataTypeSystem.class, INSTANCE));
   }
 
   @Override
@@ -66,15 +69,40 @@ final class AnalystTypes extends RelDataTypeSystemImpl {
     return types.createTypeWithNullability(types.createSqlType(name), argument.isNullable());
   }
 
-  /** Calcite's text is Latin-1 unless a system property says otherwise. */
-  private static final class UnicodeFactory extends JavaTypeFactoryImpl {
-    UnicodeFactory(RelDataTypeSystem system) {
+  /** Makes text UTF-8, where Calcite's is Latin-1, and keeps the scale of decimals. */
+  private static final class Factory extends JavaTypeFactoryImpl {
+    Factory(RelDataTypeSystem system) {
       super(system);
     }
 
     @Override
     public Charset getDefaultCharset() {
       return StandardCharsets.UTF_8;
+    }
+
+    /**
+     * Where two decimals need more digits than there are, Calcite drops those after the point,
+     * which changes values silently. A sum is declared with all 38 digits and seldom uses them, so
+     * the scale stays.
+     */
+    @Override
+    public @Nullable RelDataType leastRestrictive(
+        List<RelDataType> types, SqlTypeMappingRule mappingRule) {
+      RelDataType common = super.leastRestrictive(types, mappingRule);
+      if (common == null || !SqlTypeUtil.isDecimal(common)) {
+        return common;
+      }
+      int scale =
+          types.stream()
+              .filter(SqlTypeUtil::isDecimal)
+              .mapToInt(RelDataType::getScale)
+              .max()
+              .orElse(0);
+      return scale <= common.getScale()
+          ? common
+          : createTypeWithNullability(
+              createSqlType(SqlTypeName.DECIMAL, common.getPrecision(), scale),
+              common.isNullable());
     }
 
     /** Adapters copy their types from a factory of their own, and two charsets do not compare. */

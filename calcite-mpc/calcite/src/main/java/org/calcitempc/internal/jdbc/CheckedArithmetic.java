@@ -1,11 +1,14 @@
 package org.calcitempc.internal.jdbc;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.core.RelFactories;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
@@ -16,6 +19,8 @@ import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.calcitempc.internal.expr.Keys;
 import org.calcitempc.internal.rel.CheckedSum;
 import org.calcitempc.internal.rel.Rels;
@@ -38,8 +43,48 @@ final class CheckedArithmetic extends RexShuttle {
 
   /** Rewrites the operators and windowed sums of a logical plan. */
   static RelNode inExpressions(RelNode rel) {
-    return Rels.mapInputs(rel, CheckedArithmetic::inExpressions)
-        .accept(new CheckedArithmetic(rel.getCluster().getRexBuilder()));
+    RelNode node =
+        Rels.mapInputs(rel, CheckedArithmetic::inExpressions)
+            .accept(new CheckedArithmetic(rel.getCluster().getRexBuilder()));
+    return node instanceof Aggregate aggregate ? widenAverages(aggregate) : node;
+  }
+
+  /** The average of BIGINTs always fits its type, so the sum behind it must not overflow. */
+  private static RelNode widenAverages(Aggregate aggregate) {
+    RexBuilder rexBuilder = aggregate.getCluster().getRexBuilder();
+    RelDataTypeFactory types = rexBuilder.getTypeFactory();
+    RelNode input = aggregate.getInput();
+    List<RexNode> fields = new ArrayList<>(rexBuilder.identityProjects(input.getRowType()));
+    List<AggregateCall> calls = new ArrayList<>();
+    for (AggregateCall call : aggregate.getAggCallList()) {
+      RexNode argument =
+          call.getAggregation().getKind() == SqlKind.AVG
+              ? fields.get(call.getArgList().get(0))
+              : null;
+      if (argument == null
+          || argument.getType().getSqlTypeName() != SqlTypeName.BIGINT
+          || !SqlTypeUtil.isApproximateNumeric(call.getType())) {
+        calls.add(call);
+        continue;
+      }
+      calls.add(call.withArgList(List.of(fields.size())));
+      fields.add(
+          rexBuilder.makeCast(
+              types.createTypeWithNullability(
+                  types.createSqlType(SqlTypeName.DECIMAL), argument.getType().isNullable()),
+              argument));
+    }
+    if (calls.equals(aggregate.getAggCallList())) {
+      return aggregate;
+    }
+    RelNode widened =
+        RelFactories.LOGICAL_BUILDER
+            .create(aggregate.getCluster(), null)
+            .push(input)
+            .project(fields)
+            .build();
+    return aggregate.copy(
+        aggregate.getTraitSet(), widened, aggregate.getGroupSet(), aggregate.getGroupSets(), calls);
   }
 
   /** Rewrites the sums of a physical plan; any earlier, and rules would no longer know them. */

@@ -38,7 +38,9 @@ final class MpcPrepare extends CalcitePrepareImpl {
     }
     CalciteSignature<T> signature;
     try {
-      signature = super.prepareSql(context, query, elementType, -1);
+      signature =
+          super.prepareSql(
+              context, sql == null ? query : Query.of(withoutTerminator(sql)), elementType, -1);
     } catch (RuntimeException e) {
       throw sql == null ? e : SqlMistakes.explain(e, sql, context);
     }
@@ -57,6 +59,12 @@ final class MpcPrepare extends CalcitePrepareImpl {
       session.plans().put(key, plan);
     }
     return plan;
+  }
+
+  /** Statements that are pasted from a script end in a semicolon, which Calcite refuses. */
+  private static String withoutTerminator(String sql) {
+    String trimmed = sql.stripTrailing();
+    return trimmed.endsWith(";") ? trimmed.substring(0, trimmed.length() - 1) : sql;
   }
 
   @Override

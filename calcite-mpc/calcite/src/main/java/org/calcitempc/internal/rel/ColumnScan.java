@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Stands for a {@link ColumnTable} as an input of an {@link EnumerableMultiwayJoin}, which reads
- * the columns itself. It is no {@link TableScan}, so that no rule turns it into one that gives
+ * the columns itself. It is no {@code TableScan}, so that no rule turns it into one that gives
  * rows.
  */
 public final class ColumnScan extends AbstractRelNode implements EnumerableRel {

@@ -28,6 +28,7 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.tools.Program;
 import org.apache.calcite.tools.Programs;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.expr.Safety;
 import org.calcitempc.internal.operator.Settings;
 import org.calcitempc.internal.rel.ColumnScan;
 import org.calcitempc.internal.rel.LogicalMultiwayJoin;
@@ -76,6 +77,8 @@ public record MpcProgram(Settings settings) implements Program {
     if (direct != null && direct.getTraitSet().satisfies(required)) {
       return direct;
     }
+    logical.getCluster().setMetadataProvider(METADATA);
+    logical.getCluster().invalidateMetadataQuery();
     materializations.forEach(planner::addMaterialization);
     lattices.forEach(planner::addLattice);
     planner.setRoot(logical);
@@ -87,22 +90,21 @@ public record MpcProgram(Settings settings) implements Program {
   /** Runs the logical phases of Calcite's standard program, then replaces joins. */
   public static RelNode recognize(RelOptPlanner planner, RelNode root, Settings settings) {
     RelNode rel = withSettings(root, settings);
-    rel.getCluster().setMetadataProvider(METADATA);
-    if (!isOneRegion(rel)) {
-      rel =
-          run(
-              Programs.sequence(
-                  Programs.subQuery(METADATA),
-                  Programs.decorrelate(),
-                  Programs.measure(METADATA),
-                  Programs.trim()),
-              planner,
-              rel);
-    } else {
+
+    if (isOneRegion(rel)) {
       // A region takes only the fields that it needs, so there is nothing to remove or trim first.
       RelNode rewritten = new Recognizer(settings).rewriteAll(rel);
       return rewritten != rel ? rewritten : run(Programs.trim(), planner, rel);
     }
+    rel =
+        run(
+            Programs.sequence(
+                Programs.subQuery(METADATA),
+                Programs.decorrelate(),
+                Programs.measure(METADATA),
+                Programs.trim()),
+            planner,
+            rel);
     if (!Rels.any(rel, Join.class::isInstance)) {
       return rel;
     }
@@ -127,7 +129,10 @@ public record MpcProgram(Settings settings) implements Program {
             : node;
     return !Rels.anyOperator(
             rel,
-            operator -> operator.getKind() == SqlKind.M2V || operator.getKind() == SqlKind.AGG_M2V)
+            operator ->
+                !Safety.isRepeatable(operator)
+                    || operator.getKind() == SqlKind.M2V
+                    || operator.getKind() == SqlKind.AGG_M2V)
         && !Rels.any(rel, MpcProgram::hasSubQueryOrWindow)
         && !Rels.any(
             node,
@@ -154,7 +159,8 @@ public record MpcProgram(Settings settings) implements Program {
                 || (node instanceof Join join && join.getJoinType() != JoinRelType.INNER)
                 || ((node instanceof Aggregate || node instanceof SetOp)
                     && Rels.any(node, Join.class::isInstance));
-    return (rel instanceof Filter || rel instanceof Join) && Rels.any(rel, barrier);
+    return (rel instanceof Filter || rel instanceof Join || rel instanceof Correlate)
+        && Rels.any(rel, barrier);
   }
 
   /** Gives joins that were read from JSON the executor, listener and limits of this host. */

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Replaces a tree of inner joins, with the filters, projections and aggregate around it, by one
- * {@link LogicalMultiwayJoin}.
+ * {@code LogicalMultiwayJoin}.
  *
  * <pre>
  * Aggregate                  LogicalMultiwayJoin

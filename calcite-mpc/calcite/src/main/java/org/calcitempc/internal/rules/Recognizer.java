@@ -7,7 +7,10 @@ import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.apache.calcite.util.mapping.Mapping;
+import org.apache.calcite.util.mapping.Mappings;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.operator.Settings;
 import org.calcitempc.internal.rel.Rels;
@@ -46,16 +49,37 @@ public final class Recognizer {
       return null;
     }
     AggregatePushdown pushdown = aggregate == null ? null : AggregatePushdown.of(aggregate, region);
-    if (aggregate != null && pushdown == null) {
-      return null;
-    }
     if (!JoinChoice.takes(region, pushdown != null, settings.strategy())) {
       declined.addAll(region.interior());
       return null;
     }
     JoinBuilder builder = new JoinBuilder(region, settings, onInput);
+    if (aggregate == null) {
+      return builder.rows(region.fields(), root.getRowType());
+    }
     return pushdown == null
-        ? builder.rows(region.fields(), root.getRowType())
+        ? aboveRows(aggregate, needed, region, builder)
         : pushdown.build(builder);
+  }
+
+  /** Leaves an aggregate to Calcite, over just the fields that it reads. */
+  private static RelNode aboveRows(
+      Aggregate aggregate, ImmutableBitSet needed, Region region, JoinBuilder builder) {
+    RelDataType inputType = aggregate.getInput().getRowType();
+    Mapping narrow = Mappings.target(needed.asList(), inputType.getFieldCount());
+    RelNode rows =
+        builder.rows(
+            needed.asList().stream().map(region.fields()::get).toList(),
+            aggregate
+                .getCluster()
+                .getTypeFactory()
+                .createStructType(
+                    needed.asList().stream().map(inputType.getFieldList()::get).toList()));
+    return aggregate.copy(
+        aggregate.getTraitSet(),
+        rows,
+        aggregate.getGroupSet().permute(narrow),
+        aggregate.getGroupSets().stream().map(set -> set.permute(narrow)).toList(),
+        aggregate.getAggCallList().stream().map(call -> call.transform(narrow)).toList());
   }
 }
