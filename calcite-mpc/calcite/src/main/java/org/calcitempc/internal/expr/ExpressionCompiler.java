@@ -82,7 +82,7 @@ public final class ExpressionCompiler {
                 return new RexInputRef(position, ref.getType());
               }
             });
-    String source = source(dense, rowType(List.of(types)));
+    String source = source(dense.accept(new ShortCircuit(rexBuilder)), rowType(List.of(types)));
     CONTEXT_READ.matcher(source).results().forEach(match -> contextNames.add(match.group(1)));
     return new RowExpression(
         source,

@@ -158,10 +158,9 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
       Hook.PLAN_BEFORE_IMPLEMENTATION.run(root);
       return withoutCode(root, plan);
     }
-    boolean checkSums = session.isAnalyst() || settings.strategy() != Strategy.OFF;
-    return super.implement(
-        root.withRel(
-            Checkpoint.insertInto(checkSums ? CheckedArithmetic.inSums(root.rel) : root.rel)));
+    boolean stock = !session.isAnalyst() && settings.strategy() == Strategy.OFF;
+    RelNode rel = stock ? root.rel : PhysicalRepairs.apply(CheckedArithmetic.inSums(root.rel));
+    return super.implement(root.withRel(Checkpoint.insertInto(rel)));
   }
 
   /** Returns a statement that is one join of column tables, for which nothing need be compiled. */
@@ -226,7 +225,9 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
                           || operator instanceof SqlUserDefinedFunction
                           || operator instanceof SqlUserDefinedAggFunction)
               && context.getRootSchema().getFunctionNames().stream().allMatch("DUAL"::equals);
-      return session.isAnalyst() ? root.withRel(CheckedArithmetic.inExpressions(root.rel)) : root;
+      return session.isAnalyst()
+          ? root.withRel(GrandTotals.apply(CheckedArithmetic.inExpressions(root.rel)))
+          : root;
     }
 
     @Override

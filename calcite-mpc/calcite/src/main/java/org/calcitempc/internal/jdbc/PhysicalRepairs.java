@@ -1,0 +1,129 @@
+package org.calcitempc.internal.jdbc;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.apache.calcite.adapter.enumerable.EnumerableCalc;
+import org.apache.calcite.adapter.enumerable.EnumerableHashJoin;
+import org.apache.calcite.adapter.enumerable.EnumerableMergeJoin;
+import org.apache.calcite.adapter.enumerable.EnumerableNestedLoopJoin;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexLocalRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexProgram;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.calcitempc.internal.expr.ShortCircuit;
+import org.calcitempc.internal.rel.Rels;
+
+/**
+ * Steers a physical plan around faults in Calcite's own operators. A multiway join changes which of
+ * them the planner picks, so it could otherwise expose a fault that stock Calcite would have
+ * missed.
+ */
+final class PhysicalRepairs {
+  private PhysicalRepairs() {}
+
+  static RelNode apply(RelNode rel) {
+    if (!(rel instanceof EnumerableRel)) {
+      return rel;
+    }
+    RelNode node = Rels.mapInputs(rel, PhysicalRepairs::apply);
+    if (node instanceof EnumerableCalc calc) {
+      return shortCircuit(calc);
+    }
+    if (!(node instanceof Join original)) {
+      return node;
+    }
+    Join join = shortCircuit(original);
+    if (join instanceof EnumerableMergeJoin && hasBooleanKey(join)) {
+      // The merge join's code does not compile. A hash join keeps the order of its left input too.
+      return EnumerableHashJoin.create(
+          join.getLeft(),
+          join.getRight(),
+          join.getCondition(),
+          join.getVariablesSet(),
+          join.getJoinType());
+    }
+    if (join instanceof EnumerableNestedLoopJoin && join.getJoinType().generatesNullsOnLeft()) {
+      return withDistinctRightRows(join);
+    }
+    return join;
+  }
+
+  private static RelNode shortCircuit(EnumerableCalc calc) {
+    RexProgram program = calc.getProgram();
+    RexBuilder rexBuilder = calc.getCluster().getRexBuilder();
+    ShortCircuit shuttle = new ShortCircuit(rexBuilder);
+    List<RexNode> projects = program.expandList(program.getProjectList());
+    RexLocalRef filter = program.getCondition();
+    RexNode condition = filter == null ? null : program.expandLocalRef(filter);
+    List<RexNode> newProjects = shuttle.apply(projects);
+    RexNode newCondition = condition == null ? null : condition.accept(shuttle);
+    if (newProjects.equals(projects) && Objects.equals(newCondition, condition)) {
+      return calc;
+    }
+    return calc.copy(
+        calc.getTraitSet(),
+        calc.getInput(),
+        RexProgram.create(
+            program.getInputRowType(), newProjects, newCondition, calc.getRowType(), rexBuilder));
+  }
+
+  private static Join shortCircuit(Join join) {
+    RexBuilder rexBuilder = join.getCluster().getRexBuilder();
+    RexNode rest =
+        RexUtil.composeConjunction(rexBuilder, join.analyzeCondition().nonEquiConditions);
+    RexNode guarded = rest.accept(new ShortCircuit(rexBuilder));
+    if (guarded.equals(rest)) {
+      return join;
+    }
+    List<RexNode> conditions = new ArrayList<>(RelOptUtil.conjunctions(join.getCondition()));
+    conditions.removeAll(join.analyzeCondition().nonEquiConditions);
+    conditions.add(guarded);
+    return join.copy(
+        join.getTraitSet(),
+        RexUtil.composeConjunction(rexBuilder, conditions),
+        join.getLeft(),
+        join.getRight(),
+        join.getJoinType(),
+        join.isSemiJoinDone());
+  }
+
+  private static boolean hasBooleanKey(Join join) {
+    List<Integer> keys = join.analyzeCondition().leftKeys;
+    return keys.size() == 1
+        && SqlTypeUtil.isBoolean(join.getRowType().getFieldList().get(keys.get(0)).getType());
+  }
+
+  /**
+   * The nested-loop join keeps its unmatched right rows in an identity set, and rows of one field
+   * are bare values, of which equal ones may be one object. A second field makes each its own.
+   */
+  private static RelNode withDistinctRightRows(Join join) {
+    RelNode right = join.getRight();
+    if (right.getRowType().getFieldCount() > 1) {
+      return join;
+    }
+    RexBuilder rexBuilder = join.getCluster().getRexBuilder();
+    List<RexNode> fields = new ArrayList<>(rexBuilder.identityProjects(right.getRowType()));
+    fields.add(rexBuilder.makeLiteral(true));
+    RelNode wider =
+        project(right, fields, RexUtil.createStructType(rexBuilder.getTypeFactory(), fields));
+    RelNode joined = join.copy(join.getTraitSet(), List.of(join.getLeft(), wider));
+    return project(joined, rexBuilder.identityProjects(join.getRowType()), join.getRowType());
+  }
+
+  private static RelNode project(
+      RelNode input, List<? extends RexNode> fields, RelDataType rowType) {
+    return EnumerableCalc.create(
+        input,
+        RexProgram.create(
+            input.getRowType(), fields, null, rowType, input.getCluster().getRexBuilder()));
+  }
+}
