@@ -29,9 +29,9 @@ enum GraphShape {
     EdgeFile graph = new EdgeFile();
     for (int i = 0; i < edges; i++) {
       if (shape == CLIQUE) {
- int row = (int) ((1 + Math.sqrt(1 + 8.0 * i)) / 2);
- graph.add(row, (int) (i - (long) row * (row - 1) / 2));
- } else if (shape == HUB && i < vertices) {
+        int row = (int) ((1 + Math.sqrt(1 + 8.0 * i)) / 2);
+        graph.add(row, (int) (i - (long) row * (row - 1) / 2));
+      } else if (shape == HUB && i < vertices) {
         graph.add(0, i);
       } else {
         graph.add(shape.vertex(random, vertices), shape.vertex(random, vertices));

@@ -1,0 +1,34 @@
+package org.calcitempc.sqltests.differential;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Multiset;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class DifferentialTest {
+  private static final int QUERIES = 500;
+
+  @Test
+  void randomQueriesGiveDuckDbsAnswers() throws Exception {
+    List<String> findings = new ArrayList<>();
+    Multiset<String> tally = new Differential(findings::add, false).run(0, QUERIES);
+
+    assertThat(findings).filteredOn(finding -> !finding.startsWith("STOCK_ERROR")).isEmpty();
+    assertThat(tally.count("SAME")).isGreaterThan(QUERIES * 95 / 100);
+    assertThat(tally.count("operator ran")).isGreaterThan(QUERIES * 70 / 100);
+    assertThat(tally.count("operator gave rows")).isGreaterThan(QUERIES * 35 / 100);
+    assertThat(tally.count("spilled")).isGreaterThan(QUERIES * 10 / 100);
+    assertThat(tally).contains("ran HYPERCUBE", "ran ONE_ROUND", "ran MULTI_ROUND", "ran BINARY");
+  }
+
+  @Test
+  void shrinkingKeepsOnlyTheThrowsThatMatter() {
+    Dice smallest =
+        Dice.shrink(7, dice -> dice.fork().below(1000) >= 0 && dice.fork().below(1000) > 0);
+
+    assertThat(smallest.fork().below(1000)).isZero();
+    assertThat(smallest.fork().below(1000)).isPositive();
+  }
+}
