@@ -22,6 +22,7 @@
     <module>calcite-mpc/calcite</module>
     <module>calcite-mpc/files</module>
     <module>calcite-mpc/cli</module>
+    <module>calcite-mpc/spark</module>
     <module>sql-tests</module>
   </modules>
 

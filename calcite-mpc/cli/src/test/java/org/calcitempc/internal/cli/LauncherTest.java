@@ -66,6 +66,26 @@ class LauncherTest {
   }
 
   @Test
+  void putsSparkFirstOnTheClassPathOnlyWhenAsked() throws Exception {
+    Files.createDirectories(checkout.resolve("calcite-mpc/spark/src/main"));
+    Files.createFile(checkout.resolve("calcite-mpc/spark/pom.xml"));
+    tool(
+        "mvn",
+        """
+        touch calcite-mpc/cli/target/mpc.jar
+        case $* in *calcite-mpc/spark*)
+          mkdir -p calcite-mpc/spark/target && cd calcite-mpc/spark/target
+          touch mpc-spark.jar && echo spark-core.jar > spark.classpath ;;
+        esac
+        """);
+    assertThat(launch("", "demo").out()).doesNotContain("spark");
+    assertThat(launch("", "--engine", "spark", "demo").out())
+        .containsSubsequence("-cp\nspark-core.jar:", "mpc-spark.jar:", "mpc.jar\n")
+        .endsWith("Main\n--engine\nspark\ndemo\n");
+    assertThat(launch("", "demo", "--engine=spark").err()).doesNotContain("building");
+  }
+
+  @Test
   void showsWhyABuildFailed() throws Exception {
     tool("mvn", "echo no compiler; touch calcite-mpc/cli/target/mpc.jar; exit 1");
     Outcome outcome = launch("", "demo");

@@ -8,7 +8,7 @@ import org.calcitempc.internal.exec.MpcException;
 import org.jspecify.annotations.Nullable;
 
 /** The output of a join, which lets go of the join's data as soon as it ends or fails. */
-final class ThreadRun implements JoinRun {
+public final class ThreadRun implements JoinRun {
   private final JoinReport routed;
   private final Supplier<SpillIo> spill;
   private final AtomicReference<@Nullable Open> open;
@@ -24,7 +24,7 @@ final class ThreadRun implements JoinRun {
    * @param first a batch that was already taken from the output
    * @param release frees the join's memory and disk
    */
-  ThreadRun(
+  public ThreadRun(
       @Nullable Batch first,
       BatchStream output,
       JoinReport routed,

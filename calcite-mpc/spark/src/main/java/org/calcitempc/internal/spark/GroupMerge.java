@@ -1,0 +1,75 @@
+package org.calcitempc.internal.spark;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.plan.Buckets;
+import org.calcitempc.internal.portable.Partials;
+import org.calcitempc.internal.portable.RoutingKeys;
+import scala.Tuple2;
+
+/** Merges the groups that the servers have found, each in a part of the join. */
+final class GroupMerge {
+  private static final long CHUNK_BYTES = 4 << 20;
+
+  private GroupMerge() {}
+
+  /** Merges an aggregate without keys, of which each cell has one row, on the driver. */
+  static BatchStream single(JavaRDD<Batch> groups, Partials partials, Jobs jobs) {
+    List<Batch> rows =
+        jobs
+            .collect(
+                groups.mapPartitions(found -> Tasks.chunks(found, CHUNK_BYTES)).map(Wire::encode))
+            .stream()
+            .map(bytes -> Wire.decode(bytes, Batch.class))
+            .toList();
+    return partials.merge(Batch.concat(partials.kinds(), rows), Execution.inline());
+  }
+
+  /** Brings equal keys together in one more shuffle, and merges them on the executors. */
+  static JavaRDD<Batch> byKey(
+      JavaRDD<Batch> groups, Partials partials, long seed, Jobs jobs, long taskMemory) {
+    int count = groups.getNumPartitions();
+    JavaRDD<Tuple2<Integer, byte[]>> addressed =
+        groups.mapPartitionsWithIndex(
+            (sender, found) -> {
+              AtomicLong sent = new AtomicLong();
+              return Tasks.flatMap(
+                  Tasks.chunks(found, CHUNK_BYTES),
+                  chunk -> {
+                    int[] parts = RoutingKeys.parts(chunk, partials.keys(), count, seed);
+                    return address(chunk, Buckets.sort(null, parts, count), sender, sent);
+                  });
+            },
+            false);
+    return jobs.shuffle(addressed, count)
+        .mapPartitions(
+            arrivals ->
+                Tasks.lazily(
+                    () -> {
+                      Execution execution = Tasks.execution(taskMemory);
+                      List<Batch> parts =
+                          Parcel.unpack(arrivals, execution.memory()).getOrDefault(0L, List.of());
+                      return Tasks.iterate(
+                          partials.merge(Batch.concat(partials.kinds(), parts), execution));
+                    }));
+  }
+
+  private static Iterator<Tuple2<Integer, byte[]>> address(
+      Batch groups, Buckets parts, int sender, AtomicLong sent) {
+    long number = sent.getAndIncrement();
+    return IntStream.range(0, parts.count())
+        .filter(part -> parts.size(part) > 0)
+        .mapToObj(
+            part ->
+                new Tuple2<>(
+                    part,
+                    Wire.encode(new Parcel(0, sender, number, groups.select(parts.rowsOf(part))))))
+        .iterator();
+  }
+}

@@ -1,0 +1,138 @@
+package org.calcitempc.internal.spark;
+
+import com.google.common.collect.AbstractIterator;
+import java.io.Serializable;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Brings a result to the driver a few pages at a time, however large one server's part is.
+ *
+ * <p>A Spark task cannot wait for its reader. So a pass runs every unfinished server up to a page
+ * limit, and shuffles each page into a partition of its own, to be fetched when the reader gets to
+ * it. Servers that had more run again in the next pass, whose limit is eight times as high. The
+ * work done is thus within a constant factor of what has been read, and {@code LIMIT} stops it.
+ */
+final class Pages implements BatchStream {
+  private static final String PAGE_BYTES = "spark.mpc.pageBytes";
+  private static final int GROWTH = 8;
+  private static final int PAGES_PER_FETCH = 8;
+
+  /** The most pages in one pass, unless there are more unfinished servers than that. */
+  private static final int MAX_PASS_PAGES = 1 << 16;
+
+  private final JavaRDD<Batch> result;
+  private final Jobs jobs;
+  private final long pageBytes;
+  private final Set<Integer> unfinished = new TreeSet<>();
+  private final Deque<byte[]> fetched = new ArrayDeque<>();
+  private Pass pass = new Pass(List.of(), 0, 0);
+  private @Nullable JavaRDD<byte[]> shuffled;
+  private int nextPartition;
+
+  /** Rows of one server, and whether it has no more. */
+  private record Page(int server, @Nullable Batch rows, boolean last) implements Serializable {}
+
+  /** The pages from {@code first} on, {@code count} of them, of each of some servers. */
+  private record Pass(List<Integer> servers, long first, int count) implements Serializable {
+    int partitions() {
+      return servers.size() * count;
+    }
+
+    /** Returns a server's pages of this pass, each addressed to its partition. */
+    Iterator<Tuple2<Integer, byte[]>> address(int server, Iterator<Batch> pages) {
+      int position = Collections.binarySearch(servers, server);
+      if (position < 0) {
+        return Collections.emptyIterator();
+      }
+      for (long skipped = 0; skipped < first; skipped++) {
+        pages.next();
+      }
+      return new AbstractIterator<>() {
+        private int index;
+        private boolean last;
+
+        @Override
+        protected @Nullable Tuple2<Integer, byte[]> computeNext() {
+          if (last || index == count) {
+            return endOfData();
+          }
+          Batch rows = pages.hasNext() ? pages.next() : null;
+          last = !pages.hasNext();
+          return new Tuple2<>(
+              position * count + index++, Wire.encode(new Page(server, rows, last)));
+        }
+      };
+    }
+  }
+
+  Pages(JavaRDD<Batch> result, Jobs jobs) {
+    this.result = result;
+    this.jobs = jobs;
+    pageBytes = Math.max(1, jobs.context().getConf().getSizeAsBytes(PAGE_BYTES, "4m"));
+    IntStream.range(0, result.getNumPartitions()).forEach(unfinished::add);
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    while (!unfinished.isEmpty() || !fetched.isEmpty()) {
+      jobs.check();
+      if (fetched.isEmpty()) {
+        fetch();
+        continue;
+      }
+      Page page = Wire.decode(fetched.remove(), Page.class);
+      if (page.last()) {
+        unfinished.remove(page.server());
+      }
+      if (page.rows() != null) {
+        return page.rows();
+      }
+    }
+    return null;
+  }
+
+  private void fetch() {
+    if (nextPartition == pass.partitions()) {
+      startPass();
+    }
+    List<Integer> partitions = new ArrayList<>();
+    for (;
+        nextPartition < pass.partitions() && partitions.size() < PAGES_PER_FETCH;
+        nextPartition++) {
+      if (unfinished.contains(pass.servers().get(nextPartition / pass.count()))) {
+        partitions.add(nextPartition);
+      }
+    }
+    if (!partitions.isEmpty()) {
+      fetched.addAll(jobs.collect(Objects.requireNonNull(shuffled), partitions));
+    }
+  }
+
+  private void startPass() {
+    long first = pass.first() + pass.count();
+    long count = Math.min((GROWTH - 1) * first, MAX_PASS_PAGES / unfinished.size());
+    Pass started = new Pass(List.copyOf(unfinished), first, (int) Math.max(1, count));
+    long bytes = pageBytes;
+    shuffled =
+        jobs.shuffle(
+            result.mapPartitionsWithIndex(
+                (server, batches) -> started.address(server, Tasks.chunks(batches, bytes)), false),
+            started.partitions());
+    pass = started;
+    nextPartition = 0;
+  }
+}

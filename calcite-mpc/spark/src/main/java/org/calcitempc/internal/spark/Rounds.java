@@ -1,0 +1,131 @@
+package org.calcitempc.internal.spark;
+
+import com.google.common.primitives.ImmutableLongArray;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.util.CollectionAccumulator;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.plan.Plan;
+import org.calcitempc.internal.portable.Dataflow;
+import org.calcitempc.internal.query.JoinQuery;
+import org.calcitempc.internal.run.RoundLoad;
+import scala.Tuple2;
+
+/** A plan as a chain of shuffles. Nothing runs until a job asks for the output. */
+final class Rounds {
+  private static final long MAX_CHUNK_BYTES = 8 << 20;
+
+  /** Small, because a result may be cut into pages only between chunks. */
+  private static final long OUTPUT_CHUNK_BYTES = 1;
+
+  private final JoinQuery query;
+  private final Plan plan;
+  private final Inputs inputs;
+  private final Jobs jobs;
+  private final long taskMemory;
+  private final long chunkBytes;
+  private final List<RoundWork> rounds;
+  private final List<JavaRDD<Part>> results = new ArrayList<>();
+
+  /** Entries of {round, server, tuples, bytes}. A task that runs again repeats its entry. */
+  private final CollectionAccumulator<long[]> received;
+
+  Rounds(JoinQuery query, Dataflow flow, Plan plan, Inputs inputs, Jobs jobs, long taskMemory) {
+    this.query = query;
+    this.plan = plan;
+    this.inputs = inputs;
+    this.jobs = jobs;
+    this.taskMemory = taskMemory;
+    chunkBytes = Math.min(MAX_CHUNK_BYTES, taskMemory / 16);
+    rounds = plan.rounds().stream().map(steps -> RoundWork.of(steps, flow)).toList();
+    received = jobs.context().sc().collectionAccumulator();
+    for (int round = 0; round < rounds.size(); round++) {
+      results.add(keepIfShared(round, run(round)));
+    }
+  }
+
+  /** Returns the last round's rows or partial groups, in one partition per server. */
+  JavaRDD<Batch> output() {
+    return results.get(results.size() - 1).map(Part::rows);
+  }
+
+  private JavaRDD<Part> run(int index) {
+    // Tasks must capture these, and not this object.
+    RoundWork round = rounds.get(index);
+    CollectionAccumulator<long[]> loads = received;
+    long memory = taskMemory;
+    long chunk = index == rounds.size() - 1 ? OUTPUT_CHUNK_BYTES : chunkBytes;
+    JavaRDD<Tuple2<Integer, byte[]>> addressed =
+        jobs.union(senders(index))
+            .mapPartitionsWithIndex(
+                (partition, parts) -> Tasks.flatMap(parts, new Sender(round, partition)::send),
+                false);
+    return jobs.shuffle(addressed, plan.servers())
+        .mapPartitionsWithIndex(
+            (number, arrivals) ->
+                Tasks.lazily(
+                    () -> {
+                      Server server = new Server(round, number, arrivals, Tasks.execution(memory));
+                      loads.add(new long[] {index, number, server.tuples(), server.bytes()});
+                      return server.results(chunk);
+                    }),
+            false);
+  }
+
+  /** Returns whatever holds the relations that a round routes: sources, and earlier rounds. */
+  private List<JavaRDD<Part>> senders(int index) {
+    Map<Integer, Set<Integer>> atomsBySource = new TreeMap<>();
+    for (int relation : rounds.get(index).layouts().keySet()) {
+      if (relation < query.atoms().size()) {
+        atomsBySource
+            .computeIfAbsent(query.atoms().get(relation).source(), source -> new TreeSet<>())
+            .add(relation);
+      }
+    }
+    List<JavaRDD<Part>> senders = new ArrayList<>();
+    atomsBySource.forEach((source, atoms) -> senders.add(inputs.scan(source, atoms, chunkBytes)));
+    IntStream.range(0, index)
+        .filter(earlier -> feeds(earlier, index))
+        .forEach(earlier -> senders.add(results.get(earlier)));
+    return senders;
+  }
+
+  private boolean feeds(int earlier, int later) {
+    return rounds.get(earlier).joins().stream()
+        .anyMatch(join -> rounds.get(later).layouts().containsKey(join.target()));
+  }
+
+  private JavaRDD<Part> keepIfShared(int round, JavaRDD<Part> parts) {
+    if (IntStream.range(round + 1, rounds.size()).filter(later -> feeds(round, later)).count()
+        < 2) {
+      return parts;
+    }
+    JavaRDD<byte[]> kept = parts.map(Wire::encode).persist(StorageLevel.DISK_ONLY());
+    jobs.onClose(() -> kept.unpersist(false));
+    return kept.map(bytes -> Wire.decode(bytes, Part.class));
+  }
+
+  /** Returns what the servers have received, which is complete once a job has run them all. */
+  List<RoundLoad> loads() {
+    long[][] tuples = new long[rounds.size()][plan.servers()];
+    long[][] bytes = new long[rounds.size()][plan.servers()];
+    for (long[] entry : received.value()) {
+      tuples[(int) entry[0]][(int) entry[1]] = entry[2];
+      bytes[(int) entry[0]][(int) entry[1]] = entry[3];
+    }
+    return IntStream.range(0, rounds.size())
+        .mapToObj(
+            round ->
+                new RoundLoad(
+                    ImmutableLongArray.copyOf(tuples[round]),
+                    ImmutableLongArray.copyOf(bytes[round])))
+        .toList();
+  }
+}

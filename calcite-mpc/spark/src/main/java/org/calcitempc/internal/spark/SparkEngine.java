@@ -1,0 +1,116 @@
+package org.calcitempc.internal.spark;
+
+import java.util.List;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.data.Column;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.JoinOptions;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.plan.Decision;
+import org.calcitempc.internal.plan.Planner;
+import org.calcitempc.internal.portable.Dataflow;
+import org.calcitempc.internal.portable.Partials;
+import org.calcitempc.internal.portable.SampledStatistics;
+import org.calcitempc.internal.query.JoinQuery;
+import org.calcitempc.internal.query.Output;
+import org.calcitempc.internal.run.Engine;
+import org.calcitempc.internal.run.JoinReport;
+import org.calcitempc.internal.run.JoinRun;
+import org.calcitempc.internal.run.PlanReport;
+import org.calcitempc.internal.run.SpillIo;
+import org.calcitempc.internal.run.ThreadRun;
+
+/** The engine behind {@code engine=spark}. The driver plans; the executors hold the data. */
+public final class SparkEngine implements Engine {
+
+  /** A server's join needs about this many times its input, in copies, codes and tries. */
+  static final int WORKING_FACTOR = 6;
+
+  private static final int SERVERS_PER_SLOT = 2;
+
+  @Override
+  public String name() {
+    return "spark";
+  }
+
+  @Override
+  public JoinRun start(
+      JoinQuery query, List<Source> sources, JoinOptions options, Execution execution) {
+    Jobs jobs = jobs(options, execution);
+    try {
+      Inputs inputs = new Inputs(query, sources, options.seed(), jobs);
+      long memory = jobs.taskMemory();
+      Decision decision = planner(query, inputs, options, jobs).decide();
+      List<List<Column.Kind>> kinds = sources.stream().map(Source::kinds).toList();
+      Dataflow flow = new Dataflow(query, kinds, decision.plan());
+      Rounds rounds = new Rounds(query, flow, decision.plan(), inputs, jobs, memory);
+      BatchStream output;
+      if (query.output() instanceof Output.Groups groups) {
+        Partials partials = Partials.of(query, kinds);
+        output =
+            groups.keys().isEmpty()
+                ? GroupMerge.single(rounds.output(), partials, jobs)
+                : new Pages(
+                    GroupMerge.byKey(rounds.output(), partials, options.seed(), jobs, memory),
+                    jobs);
+      } else {
+        output = new Pages(rounds.output(), jobs);
+      }
+      // By the first batch every server has received its tuples, so the loads are known.
+      Batch first = output.next();
+      JoinReport routed = report(query, inputs, decision).measured(rounds.loads(), 0, SpillIo.NONE);
+      return new ThreadRun(first, output, routed, () -> SpillIo.NONE, jobs::close);
+    } catch (RuntimeException | Error e) {
+      jobs.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public JoinReport explain(
+      JoinQuery query, List<Source> sources, JoinOptions options, Execution execution) {
+    try (Jobs jobs = jobs(options, execution)) {
+      Inputs inputs = new Inputs(query, sources, options.seed(), jobs);
+      return report(query, inputs, planner(query, inputs, options, jobs).explain());
+    }
+  }
+
+  private static Jobs jobs(JoinOptions options, Execution execution) {
+    try {
+      return new Jobs(Contexts.of(options, execution), execution.cancellation());
+    } catch (NoClassDefFoundError e) {
+      throw new MpcException(
+          "Engine 'spark' needs org.apache.spark:spark-core_2.13 on the class path; add it, or run"
+              + " ./mpc --engine spark",
+          e);
+    }
+  }
+
+  /** Unless p is given, raises it until a server's predicted load fits in a task's memory. */
+  private static Planner planner(JoinQuery query, Inputs inputs, JoinOptions options, Jobs jobs) {
+    int servers =
+        options
+            .servers()
+            .orElse(Math.min(JoinOptions.MAX_SERVERS, SERVERS_PER_SLOT * jobs.slots()));
+    double mostTuples = jobs.taskMemory() / (WORKING_FACTOR * Math.max(1, inputs.tupleBytes()));
+    while (true) {
+      Planner planner = new Planner(query, inputs.statistics(), servers, options, jobs::check);
+      if (options.servers().isPresent() || servers == JoinOptions.MAX_SERVERS) {
+        return planner;
+      }
+      double excess = planner.decide().chosen().predictedLoad() / mostTuples;
+      if (excess <= 1) {
+        return planner;
+      }
+      servers = (int) Math.min(JoinOptions.MAX_SERVERS, servers * Math.ceil(excess));
+    }
+  }
+
+  private static JoinReport report(JoinQuery query, Inputs inputs, Decision decision) {
+    List<SampledStatistics> atoms = inputs.statistics();
+    return PlanReport.of(
+        query, atoms, decision, (x, key) -> SampledStatistics.decode(atoms, x, key));
+  }
+}

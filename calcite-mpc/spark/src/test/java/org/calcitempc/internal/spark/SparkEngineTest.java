@@ -1,0 +1,257 @@
+package org.calcitempc.internal.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLTimeoutException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.calcitempc.Strategy;
+import org.calcitempc.internal.bounds.HypergraphParser;
+import org.calcitempc.internal.data.Batch;
+import org.calcitempc.internal.data.Source;
+import org.calcitempc.internal.exec.Execution;
+import org.calcitempc.internal.exec.JoinOptions;
+import org.calcitempc.internal.generate.Graphs;
+import org.calcitempc.internal.generate.Instances;
+import org.calcitempc.internal.generate.Queries;
+import org.calcitempc.internal.query.ColumnRef;
+import org.calcitempc.internal.query.Hypergraph;
+import org.calcitempc.internal.query.JoinQuery;
+import org.calcitempc.internal.query.Residual;
+import org.calcitempc.internal.run.JoinRun;
+import org.calcitempc.internal.run.Joins;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Runs joins on {@code local[2]}, with retries, beside the thread engine. */
+class SparkEngineTest {
+  private static final String TRIANGLES =
+      " FROM e x, e y, e z WHERE x.b = y.a AND y.b = z.b AND x.a = z.a";
+
+  /** The tasks of a local context run in this JVM. */
+  private static final AtomicInteger FAILURES_LEFT = new AtomicInteger();
+
+  private static final CountDownLatch BOTH_SLOTS = new CountDownLatch(2);
+
+  @TempDir static Path folder;
+  private static JavaSparkContext spark;
+
+  @BeforeAll
+  static void start() throws IOException {
+    spark =
+        new JavaSparkContext(
+            new SparkConf()
+                .setMaster("local[2,3]")
+                .setAppName("test")
+                .set("spark.ui.enabled", "false")
+                .set("spark.driver.host", "127.0.0.1")
+                .set("spark.mpc.pageBytes", "16k"));
+    Batch edges = Graphs.skewed(400, 3_000, 1.0, 1);
+    StringBuilder text = new StringBuilder("a,b,label,price\n");
+    for (int row = 0; row < edges.size(); row++) {
+      Object b = row % 50 == 0 ? "" : edges.column(1).get(row);
+      text.append(edges.column(0).get(row) + "," + b + ",n" + row % 40 + "," + row % 9 + ".25\n");
+    }
+    Files.writeString(folder.resolve("e.csv"), text);
+    Files.writeString(folder.resolve("none.csv"), "a,b\n-1,-2\n");
+    Files.writeString(
+        folder.resolve("wide.csv"),
+        IntStream.range(0, 100_000)
+            .mapToObj(i -> i % 2 + "," + i + "\n")
+            .collect(Collectors.joining("", "k,v\n", "")));
+  }
+
+  @AfterAll
+  static void stop() {
+    spark.close();
+  }
+
+  private static Connection connect(String options) throws SQLException {
+    return DriverManager.getConnection("jdbc:mpc:data=" + folder + ";" + options);
+  }
+
+  private static List<String> rows(Connection connection, String sql) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet result = statement.executeQuery(sql)) {
+      List<String> rows = new ArrayList<>();
+      while (result.next()) {
+        StringBuilder row = new StringBuilder();
+        for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
+          row.append(i == 1 ? "" : "|").append(result.getString(i));
+        }
+        rows.add(row.toString());
+      }
+      Collections.sort(rows);
+      return rows;
+    }
+  }
+
+  private static long number(Connection connection, String sql) throws SQLException {
+    return Long.parseLong(rows(connection, sql).get(0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hypercube", "one_round", "multi_round", "binary"})
+  void givesTheRowsAndLoadsOfTheThreadEngine(String strategy) throws SQLException {
+    String options = "servers=8;strategy=" + strategy;
+    try (Connection threads = connect(options);
+        Connection cluster = connect(options + ";engine=spark")) {
+      for (String sql :
+          List.of(
+              "SELECT x.a, y.label, z.price" + TRIANGLES + " AND x.price + y.price > z.price",
+              "SELECT x.label, count(*), sum(y.price), min(z.label)"
+                  + TRIANGLES
+                  + " GROUP BY x.label",
+              "SELECT count(*) FROM e x, e y, e z WHERE x.label = y.label AND y.b = z.a")) {
+        assertThat(rows(cluster, sql)).as(sql).isNotEmpty().isEqualTo(rows(threads, sql));
+        String summary = "SELECT strategy, servers, output_rows FROM mpc.last_run";
+        assertThat(rows(cluster, summary)).isEqualTo(rows(threads, summary));
+        assertThat(number(cluster, "SELECT sum(tuples) FROM mpc.last_loads"))
+            .isPositive()
+            .isEqualTo(number(cluster, "SELECT total_sent FROM mpc.last_run"));
+        assertThat(number(cluster, "SELECT max_load FROM mpc.last_run"))
+            .as(sql)
+            .isLessThan(
+                2 * number(cluster, "SELECT CAST(predicted_load AS BIGINT) FROM mpc.last_run"));
+      }
+      String count = "SELECT count(*)" + TRIANGLES;
+      assertThat(rows(cluster, count)).isEqualTo(rows(threads, count));
+      assertThat(number(cluster, "SELECT max_load FROM mpc.last_run"))
+          .isLessThan(number(threads, "SELECT max_load FROM mpc.last_run") * 3 / 2);
+    }
+  }
+
+  @Test
+  void joinsInputsThatOnlyTheDriverCanReadAndEmptyOnes() throws SQLException {
+    try (Connection threads = connect("strategy=one_round");
+        Connection cluster = connect("strategy=one_round;engine=spark")) {
+      for (String sql :
+          List.of(
+              "SELECT v.n, count(*) FROM (VALUES (1, 'x'), (2, 'y')) v(k, n), e WHERE e.a = v.k GROUP BY v.n",
+              "SELECT count(*), max(e.a) FROM e, none n WHERE e.a = n.a AND n.b > 0",
+              "SELECT e.a FROM e, none n WHERE e.a = n.a",
+              "SELECT count(*) FROM e x, e y WHERE x.a = y.b AND 10 / (x.a + 1 - x.a) = 10")) {
+        assertThat(rows(cluster, sql)).as(sql).isEqualTo(rows(threads, sql));
+      }
+    }
+  }
+
+  @Test
+  void pagesALargeResultAndStopsAtALimit() throws SQLException {
+    try (Connection threads = connect("strategy=one_round");
+        Connection cluster = connect("strategy=one_round;servers=3;engine=spark")) {
+      String paged = "SELECT x.v, y.k FROM wide x, wide y WHERE x.v = y.v";
+      assertThat(rows(cluster, paged)).hasSize(100_000).isEqualTo(rows(threads, paged));
+      // Five billion rows.
+      assertThat(rows(cluster, "SELECT x.v, y.v FROM wide x, wide y WHERE x.k = y.k LIMIT 5"))
+          .hasSize(5);
+    }
+  }
+
+  @Test
+  void aTimeoutEndsTheJobAndItsTasks() throws Exception {
+    try (Connection cluster = connect("strategy=hypercube;engine=spark");
+        Statement statement = cluster.createStatement()) {
+      statement.setQueryTimeout(3);
+      String endless =
+          "SELECT count(*) FROM wide x, wide y, wide z WHERE x.k = y.k AND y.k = z.k AND x.v + y.v + z.v = -1";
+      assertThatThrownBy(() -> statement.executeQuery(endless).next())
+          .isInstanceOf(SQLTimeoutException.class);
+    }
+    // This job needs both slots at once, so it ends only if no earlier task still runs.
+    List<Integer> both =
+        spark
+            .parallelize(List.of(1, 2), 2)
+            .map(
+                n -> {
+                  BOTH_SLOTS.countDown();
+                  return BOTH_SLOTS.await(60, TimeUnit.SECONDS) ? n : 0;
+                })
+            .collectAsync()
+            .get(90, TimeUnit.SECONDS);
+    assertThat(both).containsExactly(1, 2);
+  }
+
+  @Test
+  void countsLoadsOnceWhenTasksAreRetried() {
+    Hypergraph triangle = HypergraphParser.parse("R(x,y),S(y,z),T(z,x)");
+    JoinQuery count = Queries.count(triangle);
+    Residual flaky =
+        new Residual(
+            List.of(new ColumnRef(0, 0), new ColumnRef(1, 1)),
+            values -> {
+              if (FAILURES_LEFT.getAndUpdate(left -> Math.max(0, left - 1)) > 0) {
+                throw new IllegalStateException("a task fails");
+              }
+              return true;
+            });
+    JoinQuery query =
+        new JoinQuery(count.variables(), count.atoms(), List.of(), List.of(flaky), count.output());
+    List<Source> sources =
+        Instances.of(triangle, 2_000, 2_000, 2_000).zipf(1.0).stream().map(Source::of).toList();
+    JoinOptions options =
+        new JoinOptions(
+            Strategy.MULTI_ROUND,
+            OptionalInt.of(6),
+            OptionalLong.empty(),
+            0,
+            folder,
+            "spark",
+            null,
+            spark);
+    List<List<Object>> outcomes = new ArrayList<>();
+    for (int failures : new int[] {0, 2}) {
+      FAILURES_LEFT.set(failures);
+      try (JoinRun run = Joins.start(query, sources, options, Execution.inline())) {
+        outcomes.add(List.of(run.next().column(0).get(0), run.report().loads()));
+      }
+      assertThat(FAILURES_LEFT).hasValue(0);
+    }
+    assertThat(outcomes.get(1)).isEqualTo(outcomes.get(0));
+  }
+
+  @Test
+  void namesTheCauseOfAFailure() throws Exception {
+    int closedPort;
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      closedPort = socket.getLocalPort();
+    }
+    String count = "SELECT count(*)" + TRIANGLES;
+    String master = "spark://127.0.0.1:" + closedPort;
+    try (Connection unreachable = connect("engine=spark;sparkMaster=" + master);
+        Connection another = connect("engine=spark;sparkMaster=local[1]");
+        Connection cluster = connect("engine=spark")) {
+      assertThatThrownBy(() -> rows(unreachable, count))
+          .hasMessageContaining("Cannot reach the Spark master " + master);
+      assertThatThrownBy(() -> rows(another, count))
+          .hasMessageContainingAll("local[1]", "local[2,3]");
+      assertThatThrownBy(() -> rows(cluster, count + " AND 1 / (x.a - x.a) = 1"))
+          .hasMessageContaining("zero");
+    }
+  }
+}
