@@ -1,6 +1,7 @@
 package org.calcitempc.jdbc;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.calcitempc.testing.Database.rows;
 
@@ -9,8 +10,14 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.sql.Statement;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.schema.impl.AbstractTable;
 import org.calcitempc.internal.exec.MemoryBudget;
+import org.calcitempc.internal.table.Preparation;
 import org.calcitempc.testing.Database;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -46,6 +53,42 @@ class CancellationTest {
       statement.setQueryTimeout(0);
       assertThat(rows(statement.executeQuery("SELECT count(*)" + INNER)))
           .containsExactly("16000000000000");
+    }
+  }
+
+  @Test
+  void aTimeoutEndsCalcitesSearchForAJoinOrder() throws SQLException {
+    String sql =
+        "SELECT count(*) FROM t t0"
+            + IntStream.range(1, 30)
+                .mapToObj(i -> " JOIN t t" + i + " ON t" + i + ".v = t" + (i - 1) + ".k")
+                .collect(Collectors.joining());
+    try (Connection connection = database.connect("strategy=off");
+        Statement statement = connection.createStatement()) {
+      statement.setQueryTimeout(1);
+      assertThatThrownBy(() -> statement.executeQuery("EXPLAIN PLAN FOR " + sql))
+          .isInstanceOf(SQLTimeoutException.class);
+    }
+  }
+
+  @Test
+  void aTableThatIsStillFindingItsRowTypeCanBeCancelled() throws SQLException {
+    try (Connection connection = database.connect("");
+        Statement statement = connection.createStatement()) {
+      database.add(
+          "slow",
+          new AbstractTable() {
+            @Override
+            public RelDataType getRowType(RelDataTypeFactory types) {
+              CompletableFuture.runAsync(
+                      () -> assertThatCode(statement::cancel).doesNotThrowAnyException())
+                  .join();
+              Preparation.cancellation().check();
+              throw new AssertionError("The statement went on");
+            }
+          });
+      assertThatThrownBy(() -> statement.executeQuery("SELECT * FROM slow"))
+          .hasMessage("Statement canceled");
     }
   }
 

@@ -159,6 +159,27 @@ class DriverTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "EXISTS (SELECT * FROM edges y WHERE y.src = x.dst AND y.dst > 0)",
+        "x.dst IN (SELECT src FROM edges)"
+      })
+  void aSubQueryIsASemijoinAtomOfTheSameJoin(String condition) throws SQLException {
+    try (Connection connection = database.connect("")) {
+      assertThat(
+              rows(
+                      connection,
+                      "EXPLAIN PLAN FOR SELECT count(*) FROM edges x, edges z WHERE x.src = z.src AND "
+                          + condition)
+                  .get(0))
+          .startsWith("EnumerableMultiwayJoin")
+          .containsOnlyOnce("MultiwayJoin")
+          .contains("semi=[{2}]")
+          .doesNotContain("EnumerableAggregate");
+    }
+  }
+
   @Test
   void aPlanIsReusedUntilItsTableChanges() throws SQLException {
     AtomicInteger planned = new AtomicInteger();
@@ -232,6 +253,7 @@ class DriverTest {
         "SELECT e.from FROM edges e|'from' is a reserved keyword",
         "SELECT from, k FROM trips|'from' is a reserved keyword",
         "SELECT * FROM edges WHERE date > 1 AND date < 3|'date' is a reserved keyword",
+        "INSERT INTO edges VALUES (1, 2)|The table is read-only",
         "SELECT src, count(*) FROM edges|'src' is not being grouped"
       })
   void aMistakeIsNamedInOneLine(String sql, String message) throws SQLException {

@@ -154,6 +154,7 @@ class SameAnswersTest {
         "SELECT x.w % 3, count(*)" + triangle + " GROUP BY x.w % 3 HAVING count(*) > 2",
         "SELECT x.src, sum(y.w) OVER (PARTITION BY x.src)" + triangle,
         "SELECT a.*, b.s" + PAIR,
+        "SELECT z.a[2], z.r.y FROM (SELECT i, ARRAY[id, 7] a, CAST(ROW(id, s) AS ROW(x INTEGER, y VARCHAR)) r FROM t) z JOIN e ON z.i = e.w",
         "SELECT a.s, a.b, sum(b.m), sum(b.d), sum(b.h), sum(b.r), avg(b.d), min(b.s), max(b.ts), max(b.h), min(b.b)"
             + PAIR
             + " GROUP BY a.s, a.b",

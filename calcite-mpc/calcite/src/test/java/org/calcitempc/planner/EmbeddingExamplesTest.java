@@ -2,6 +2,7 @@ package org.calcitempc.planner;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.calcitempc.testing.Database.rows;
 
 import com.google.common.collect.Iterables;
@@ -35,6 +36,8 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.externalize.RelJsonReader;
 import org.apache.calcite.rel.externalize.RelJsonWriter;
+import org.apache.calcite.rel.metadata.JaninoRelMetadataProvider;
+import org.apache.calcite.rel.metadata.RelMetadataQuery;
 import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.runtime.Hook;
 import org.apache.calcite.schema.SchemaPlus;
@@ -181,6 +184,24 @@ class EmbeddingExamplesTest {
     // end example
     assertRunsOnce(plan);
     assertThat(runs.get(0).rho()).isEqualTo(1.5);
+  }
+
+  @Test
+  void theCostIsTheLoadOfTheShareProgram() {
+    // Eight servers form a 2 x 2 x 2 cube, so each gets a quarter of each of three inputs of ten
+    // rows.
+    RelNode logical = triangles();
+    RelNode join =
+        Mpc.logicalProgram(config.withServers(8).withThreads(8))
+            .run(
+                logical.getCluster().getPlanner(),
+                logical,
+                logical.getTraitSet(),
+                List.of(),
+                List.of());
+    RelMetadataQuery metadata =
+        new RelMetadataQuery(JaninoRelMetadataProvider.of(Mpc.metadataProvider()));
+    assertThat(metadata.getNonCumulativeCost(join).getCpu()).isCloseTo(7.5, within(1e-6));
   }
 
   @Test

@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import org.apache.calcite.DataContext;
 import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.data.Column;
-import org.calcitempc.internal.exec.MpcException;
 import org.codehaus.commons.compiler.CompileException;
 import org.codehaus.janino.SimpleCompiler;
 import org.jspecify.annotations.Nullable;
@@ -77,7 +76,9 @@ public final class RowExpression implements Serializable {
       // Constants are computed once, up front; 1 / 0 must fail only if a row reaches it.
       Throwable cause = Throwables.getRootCause(e);
       return (values, root) -> {
-        throw new MpcException(String.valueOf(cause.getMessage()), cause);
+        throw cause instanceof RuntimeException failure
+            ? failure
+            : new IllegalStateException(cause);
       };
     } catch (CompileException | ReflectiveOperationException e) {
       throw new IllegalStateException(

@@ -11,9 +11,6 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.util.SqlBasicVisitor;
-import org.apache.calcite.sql.validate.SqlConformance;
-import org.apache.calcite.sql.validate.SqlConformanceEnum;
-import org.apache.calcite.sql.validate.SqlDelegatingConformance;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.util.Util;
 import org.jspecify.annotations.Nullable;
@@ -29,21 +26,8 @@ final class AnalystValidator extends CalciteSqlValidator {
         stock.getOperatorTable(),
         catalog,
         types,
-        stock.config().withConformance(withStrictGroups(stock.config().conformance())));
+        stock.config().withConformance(AnalystConformance.replacing(stock.config().conformance())));
     this.catalog = catalog;
-  }
-
-  /** Babel would return an arbitrary value for a column that is missing from GROUP BY. */
-  private static SqlConformance withStrictGroups(SqlConformance conformance) {
-    if (conformance != SqlConformanceEnum.BABEL) {
-      return conformance;
-    }
-    return new SqlDelegatingConformance(conformance) {
-      @Override
-      public boolean isNonStrictGroupBy() {
-        return false;
-      }
-    };
   }
 
   /** Notes the names that a statement uses, before it is validated. */

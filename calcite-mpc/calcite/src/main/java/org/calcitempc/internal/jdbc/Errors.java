@@ -47,10 +47,7 @@ final class Errors {
     Throwable root = Util.last(chain);
     String message = describe(cause);
     return new SQLException(
-        message.contains(String.valueOf(root.getMessage()))
-            ? message
-            : message + ": " + describe(root),
-        cause);
+        message.contains(describe(root)) ? message : message + ": " + describe(root), cause);
   }
 
   private static String arithmetic(String message) {
@@ -72,8 +69,9 @@ final class Errors {
   }
 
   private static String describe(Throwable e) {
-    return e instanceof NumberFormatException
-        ? "Not a number. " + e.getMessage()
-        : Objects.requireNonNullElse(e.getMessage(), e.toString());
+    // After its first line, a message of Calcite's may hold a whole plan or program.
+    String line =
+        Objects.requireNonNullElse(e.getMessage(), e.toString()).lines().findFirst().orElse("");
+    return e instanceof NumberFormatException ? "Not a number. " + line : line;
   }
 }

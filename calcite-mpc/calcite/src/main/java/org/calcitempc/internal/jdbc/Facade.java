@@ -11,11 +11,16 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.calcite.avatica.AvaticaConnection;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.NoSuchStatementException;
 import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.util.TryThreadLocal;
+import org.calcitempc.internal.exec.Cancellation;
+import org.calcitempc.internal.operator.StatementRun;
+import org.calcitempc.internal.table.Preparation;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,7 +90,7 @@ final class Facade implements InvocationHandler {
 
   private @Nullable Object call(Method method, @Nullable Object @Nullable [] arguments)
       throws Throwable {
-    try {
+    try (TryThreadLocal.Memo ignored = Preparation.begin(cancellationOf(method))) {
       return method.invoke(target, arguments);
     } catch (InvocationTargetException e) {
       Throwable cause = e.getCause();
@@ -94,10 +99,21 @@ final class Facade implements InvocationHandler {
       if (runs && cause instanceof StackOverflowError) {
         throw new SQLException("The statement is nested too deeply", cause);
       }
-      throw runs && (cause instanceof Exception || cause instanceof ExceptionInInitializerError)
+      throw runs
+              && (cause instanceof Exception
+                  || cause instanceof AssertionError
+                  || cause instanceof ExceptionInInitializerError)
           ? Errors.toSql(cause)
           : requireNonNull(cause);
     }
+  }
+
+  /** The timeout covers planning too. */
+  private Cancellation cancellationOf(Method method) throws SQLException {
+    return cancelFlag != null && method.getName().startsWith("execute")
+        ? new StatementRun(
+            cancelFlag, TimeUnit.SECONDS.toMillis(((Statement) target).getQueryTimeout()))
+        : Cancellation.NEVER;
   }
 
   private Statement faceOf(AvaticaStatement statement, Connection connection)

@@ -9,6 +9,8 @@ import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.sql.parser.SqlParser;
+import org.calcitempc.internal.table.Preparation;
 import org.jspecify.annotations.Nullable;
 
 /** Prepares one statement, or finds its plan in the connection's cache. */
@@ -68,11 +70,21 @@ final class MpcPrepare extends CalcitePrepareImpl {
   }
 
   @Override
+  protected SqlParser createParser(String sql, SqlParser.Config config) {
+    return super.createParser(
+        sql,
+        session.isAnalyst()
+            ? config.withConformance(AnalystConformance.replacing(config.conformance()))
+            : config);
+  }
+
+  @Override
   protected CalcitePreparingStmt getPreparingStmt(
       Context context,
       Type elementType,
       CalciteCatalogReader catalogReader,
       RelOptPlanner planner) {
+    planner.addListener(new SearchWatch(Preparation.cancellation()));
     statement =
         new MpcPreparingStmt(
             this,

@@ -64,7 +64,7 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
 
   @Override
   public Enumerable<T> enumerable(DataContext context) {
-    StatementRun run = new StatementRun(context);
+    StatementRun run = StatementRun.of(context);
     boolean describes = tables.any(SystemTables::isSystemTable);
     Map<String, Object> extra =
         Map.of(

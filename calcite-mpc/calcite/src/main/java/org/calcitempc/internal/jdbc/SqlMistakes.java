@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import org.apache.calcite.config.CalciteConnectionConfig;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.schema.Schemas;
@@ -66,6 +67,11 @@ final class SqlMistakes {
         String problem = String.valueOf(syntax.getMessage()).lines().findFirst().orElse("").strip();
         return new Mistake(
             "Syntax error: " + problem + keywordAdvice(sql, syntax.getPos(), context), e);
+      }
+      if (cause instanceof RelOptPlanner.CannotPlanException
+          && String.valueOf(cause.getMessage())
+              .contains("Missing conversion is LogicalTableModify")) {
+        return new Mistake("The table is read-only", e);
       }
       if (cause instanceof CalciteContextException) {
         String problem =
@@ -141,7 +147,7 @@ final class SqlMistakes {
     SqlParser.Config parser =
         SqlParser.config()
             .withQuoting(config.quoting())
-            .withConformance(config.conformance())
+            .withConformance(AnalystConformance.replacing(config.conformance()))
             .withParserFactory(
                 config.parserFactory(SqlParserImplFactory.class, SqlParserImpl.FACTORY));
     int failed = offset(sql, position);

@@ -6,6 +6,7 @@ import org.calcitempc.internal.data.Column;
 import org.calcitempc.internal.data.Source;
 import org.calcitempc.internal.exec.Cancellation;
 import org.calcitempc.internal.expr.Parameters;
+import org.calcitempc.internal.portable.Batches;
 
 /** An input, filtered and projected. It can be split whenever the input can. */
 record DerivedSource(

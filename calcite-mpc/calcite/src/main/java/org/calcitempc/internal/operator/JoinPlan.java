@@ -146,11 +146,20 @@ public final class JoinPlan {
                   column -> sourceOf.apply(column.atom()).failures().affects(column.column()))
               .bind(parameters);
       try (JoinRun rows = Joins.start(probe, probed, settings.options(), settings.execution(run))) {
-        if (Batches.nextRows(rows) != null) {
+        if (nextRows(rows) != null) {
           throw failure;
         }
       }
     }
+  }
+
+  /** Returns the next batch that has a row, or null at the end. */
+  private static @Nullable Batch nextRows(BatchStream stream) {
+    Batch batch = stream.next();
+    while (batch != null && batch.size() == 0) {
+      batch = stream.next();
+    }
+    return batch;
   }
 
   /** One of the two ways into the core. */
@@ -177,7 +186,7 @@ public final class JoinPlan {
       }
       boolean more = false;
       try {
-        Batch batch = Batches.nextRows(join);
+        Batch batch = nextRows(join);
         run.check();
         if (batch == null) {
           return null;

@@ -14,6 +14,7 @@ import org.apache.calcite.linq4j.Enumerator;
 import org.calcitempc.internal.exec.Cancellation;
 import org.calcitempc.internal.exec.MpcException;
 import org.calcitempc.internal.run.JoinReport;
+import org.calcitempc.internal.table.Preparation;
 
 /** One execution of a statement: whether it must stop, and the joins that it has run. */
 public final class StatementRun implements Cancellation {
@@ -25,17 +26,31 @@ public final class StatementRun implements Cancellation {
   private final long start = System.nanoTime();
   private final Map<JoinPlan, Supplier<JoinReport>> joins = new LinkedHashMap<>();
 
-  /** Starts the clock of the context's timeout. */
-  public StatementRun(DataContext context) {
-    AtomicBoolean flag = DataContext.Variable.CANCEL_FLAG.get(context);
-    Long timeout = DataContext.Variable.TIMEOUT.get(context);
-    this.cancelled = flag == null ? new AtomicBoolean() : flag;
-    this.timeoutMillis = timeout == null ? 0 : timeout;
+  /**
+   * Starts the clock.
+   *
+   * @param timeoutMillis 0 for no limit
+   */
+  public StatementRun(AtomicBoolean cancelled, long timeoutMillis) {
+    this.cancelled = cancelled;
+    this.timeoutMillis = timeoutMillis;
   }
 
-  /** Returns the context's run; a host other than our driver gets one for each join. */
+  /**
+   * Returns the context's run, or the one that began with the statement's preparation. A host other
+   * than our driver has neither, and gets a new one for each join.
+   */
   public static StatementRun of(DataContext context) {
-    return context.get(NAME) instanceof StatementRun run ? run : new StatementRun(context);
+    if (context.get(NAME) instanceof StatementRun run) {
+      return run;
+    }
+    AtomicBoolean flag = DataContext.Variable.CANCEL_FLAG.get(context);
+    if (Preparation.cancellation() instanceof StatementRun run && run.cancelled == flag) {
+      return run;
+    }
+    Long timeout = DataContext.Variable.TIMEOUT.get(context);
+    return new StatementRun(
+        flag == null ? new AtomicBoolean() : flag, timeout == null ? 0 : timeout);
   }
 
   @Override

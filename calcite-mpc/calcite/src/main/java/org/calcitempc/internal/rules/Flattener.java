@@ -264,7 +264,7 @@ final class Flattener {
         : node;
   }
 
-  static RexNode substitute(RexNode node, List<RexNode> fields) {
+  private static RexNode substitute(RexNode node, List<RexNode> fields) {
     return node.accept(
         new RexShuttle() {
           @Override

@@ -18,6 +18,7 @@ import org.calcitempc.internal.files.format.FileErrors;
 import org.calcitempc.internal.files.parquet.ParquetContents;
 import org.calcitempc.internal.files.text.Overrides;
 import org.calcitempc.internal.files.text.TextContents;
+import org.calcitempc.internal.table.Preparation;
 import org.jspecify.annotations.Nullable;
 
 /** The file behind a table. It is read on first use, and again whenever it has changed. */
@@ -93,10 +94,11 @@ final class DataFile {
   }
 
   private Contents read() {
-    // Calcite asks for a row type before there is a statement to cancel.
+    Cancellation statement = Preparation.cancellation();
     Thread caller = Thread.currentThread();
     Cancellation interruption =
         () -> {
+          statement.check();
           if (caller.isInterrupted()) {
             throw new MpcException("Interrupted while reading " + path());
           }
