@@ -16,7 +16,9 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.validate.SqlModality;
 import org.apache.calcite.sql.validate.SqlValidatorTable;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.exec.JoinOptions;
 import org.calcitempc.internal.operator.Partition;
+import org.calcitempc.internal.operator.Settings;
 import org.calcitempc.internal.rel.ColumnScan;
 import org.calcitempc.internal.rel.Conjunct;
 import org.calcitempc.internal.rel.JoinCost;
@@ -36,7 +38,7 @@ final class JoinChoice {
 
   private JoinChoice() {}
 
-  static boolean takes(Region region, boolean aggregated, Strategy strategy) {
+  static boolean takes(Region region, boolean aggregated, Settings settings) {
     List<RelNode> inputs = region.inputs();
     List<Conjunct.Key> links = region.links();
     boolean large = inputs.size() > MAX_SEARCHED_INPUTS;
@@ -44,7 +46,7 @@ final class JoinChoice {
         || inputs.stream().anyMatch(input -> Rels.any(input, JoinChoice::isEndless))) {
       return false;
     }
-    if (strategy != Strategy.AUTO) {
+    if (settings.strategy() != Strategy.AUTO) {
       return true;
     }
     Convention source = Rels.jdbcSource(inputs.get(0));
@@ -52,7 +54,11 @@ final class JoinChoice {
         && inputs.stream().allMatch(input -> source.equals(Rels.jdbcSource(input)))) {
       return false;
     }
-    return large || (!hidesAKey(region) && multiwayWork(inputs) < pairwiseWork(region, aggregated));
+    // Calcite's own join would pull the inputs of a cluster into the driver.
+    boolean distributed = !settings.options().engine().equals(JoinOptions.DEFAULT.engine());
+    return large
+        || distributed
+        || (!hidesAKey(region) && multiwayWork(inputs) < pairwiseWork(region, aggregated));
   }
 
   private static boolean isEndless(RelNode rel) {

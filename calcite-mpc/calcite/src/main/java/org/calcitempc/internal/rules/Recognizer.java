@@ -49,7 +49,7 @@ public final class Recognizer {
       return null;
     }
     AggregatePushdown pushdown = aggregate == null ? null : AggregatePushdown.of(aggregate, region);
-    if (!JoinChoice.takes(region, pushdown != null, settings.strategy())) {
+    if (!JoinChoice.takes(region, pushdown != null, settings)) {
       declined.addAll(region.interior());
       return null;
     }

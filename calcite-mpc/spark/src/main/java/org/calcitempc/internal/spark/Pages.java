@@ -4,6 +4,7 @@ import com.google.common.collect.AbstractIterator;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.Iterator;
@@ -12,9 +13,12 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.data.BatchStream;
+import org.calcitempc.internal.exec.MpcException;
+import org.calcitempc.internal.portable.RoutingKeys;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
@@ -37,14 +41,21 @@ final class Pages implements BatchStream {
   private final JavaRDD<Batch> result;
   private final Jobs jobs;
   private final long pageBytes;
+  private final int[] hashes;
   private final Set<Integer> unfinished = new TreeSet<>();
   private final Deque<byte[]> fetched = new ArrayDeque<>();
   private Pass pass = new Pass(List.of(), 0, 0);
   private @Nullable JavaRDD<byte[]> shuffled;
   private int nextPartition;
 
-  /** Rows of one server, and whether it has no more. */
-  private record Page(int server, @Nullable Batch rows, boolean last) implements Serializable {}
+  /**
+   * Rows of one server, and whether it has no more.
+   *
+   * @param before a hash of the server's earlier pages, as this run of it produced them
+   * @param after the same, with this page
+   */
+  private record Page(int server, @Nullable Batch rows, boolean last, int before, int after)
+      implements Serializable {}
 
   /** The pages from {@code first} on, {@code count} of them, of each of some servers. */
   private record Pass(List<Integer> servers, long first, int count) implements Serializable {
@@ -58,10 +69,10 @@ final class Pages implements BatchStream {
       if (position < 0) {
         return Collections.emptyIterator();
       }
-      for (long skipped = 0; skipped < first; skipped++) {
-        pages.next();
-      }
+      int skipped =
+          LongStream.range(0, first).mapToInt(page -> hash(pages.next())).reduce(0, Pages::chain);
       return new AbstractIterator<>() {
+        private int hash = skipped;
         private int index;
         private boolean last;
 
@@ -72,8 +83,10 @@ final class Pages implements BatchStream {
           }
           Batch rows = pages.hasNext() ? pages.next() : null;
           last = !pages.hasNext();
-          return new Tuple2<>(
-              position * count + index++, Wire.encode(new Page(server, rows, last)));
+          Page page =
+              new Page(server, rows, last, hash, rows == null ? hash : chain(hash, hash(rows)));
+          hash = page.after();
+          return new Tuple2<>(position * count + index++, Wire.encode(page));
         }
       };
     }
@@ -83,7 +96,20 @@ final class Pages implements BatchStream {
     this.result = result;
     this.jobs = jobs;
     pageBytes = Math.max(1, jobs.context().getConf().getSizeAsBytes(PAGE_BYTES, "4m"));
-    IntStream.range(0, result.getNumPartitions()).forEach(unfinished::add);
+    hashes = new int[result.getNumPartitions()];
+    IntStream.range(0, hashes.length).forEach(unfinished::add);
+  }
+
+  /** Leaves out objects, whose hash codes may differ between executors. */
+  private static int hash(Batch rows) {
+    return rows.columns().stream()
+        .filter(column -> column.kind().isIntegral())
+        .mapToInt(column -> Arrays.hashCode(RoutingKeys.of(column)))
+        .reduce(rows.size(), Pages::chain);
+  }
+
+  private static int chain(int hash, int next) {
+    return 31 * hash + next;
   }
 
   @Override
@@ -95,6 +121,11 @@ final class Pages implements BatchStream {
         continue;
       }
       Page page = Wire.decode(fetched.remove(), Page.class);
+      if (page.before() != hashes[page.server()]) {
+        throw new MpcException(
+            "A Spark task gave other rows when it ran again; run the query again");
+      }
+      hashes[page.server()] = page.after();
       if (page.last()) {
         unfinished.remove(page.server());
       }

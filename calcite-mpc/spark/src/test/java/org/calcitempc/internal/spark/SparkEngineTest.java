@@ -149,7 +149,7 @@ class SparkEngineTest {
   @Test
   void joinsInputsThatOnlyTheDriverCanReadAndEmptyOnes() throws SQLException {
     try (Connection threads = connect("strategy=one_round");
-        Connection cluster = connect("strategy=one_round;engine=spark")) {
+        Connection cluster = connect("engine=spark")) {
       for (String sql :
           List.of(
               "SELECT v.n, count(*) FROM (VALUES (1, 'x'), (2, 'y')) v(k, n), e WHERE e.a = v.k GROUP BY v.n",
@@ -157,6 +157,7 @@ class SparkEngineTest {
               "SELECT e.a FROM e, none n WHERE e.a = n.a",
               "SELECT count(*) FROM e x, e y WHERE x.a = y.b AND 10 / (x.a + 1 - x.a) = 10")) {
         assertThat(rows(cluster, sql)).as(sql).isEqualTo(rows(threads, sql));
+        assertThat(number(cluster, "SELECT count(*) FROM mpc.last_run")).as(sql).isEqualTo(1);
       }
     }
   }

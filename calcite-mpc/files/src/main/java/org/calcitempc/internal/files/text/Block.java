@@ -12,6 +12,10 @@ import java.util.zip.CRC32C;
 record Block(long offset, int length, long firstLine, int rows, int checksum)
     implements Serializable {
 
+  Block withRows(int count) {
+    return new Block(offset, length, firstLine, count, checksum);
+  }
+
   static int checksum(byte[] bytes, int length) {
     CRC32C crc = new CRC32C();
     crc.update(bytes, 0, length);

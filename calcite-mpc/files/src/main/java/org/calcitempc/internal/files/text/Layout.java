@@ -22,9 +22,27 @@ record Layout(
     int required,
     long offset,
     long firstLine,
-    boolean keepsEmptyRows,
+    EmptyRows emptyRows,
     @Nullable String nullMarker)
     implements Serializable {
+
+  /** What becomes of a row whose fields are all empty. */
+  enum EmptyRows {
+    SKIP,
+    KEEP,
+    /** A row of NULLs, unless no data follows it. */
+    KEEP_INNER;
+
+    /** In a table this narrow, a row of NULLs is likelier than a spreadsheet's spacer. */
+    private static final int NARROW = 3;
+
+    static EmptyRows of(Overrides overrides, int width) {
+      if (overrides.has("empty-rows")) {
+        return overrides.is("empty-rows", "keep") ? KEEP : SKIP;
+      }
+      return width > 1 && width <= NARROW ? KEEP_INNER : SKIP;
+    }
+  }
 
   /** Moves to the next row of data, and returns whether there is one. */
   boolean nextRow(Tokenizer row) {
@@ -43,13 +61,10 @@ record Layout(
   }
 
   private boolean isBlank(Tokenizer row, boolean fits) {
-    for (int field = 1; field < row.count(); field++) {
-      if (!row.isEmpty(field)) {
-        return false;
-      }
-    }
+
     // In a table of one column, "" is how writers tell NULL from an empty line.
-    return !(fits && (keepsEmptyRows || (names.size() == 1 && row.isQuoted(0))));
+    boolean kept = emptyRows != EmptyRows.SKIP || (names.size() == 1 && row.isQuoted(0));
+    return row.isAllEmpty() && !(fits && kept);
   }
 
   /** Recognises a comment that cannot be a row, a Markdown fence, and the end mark of DOS. */

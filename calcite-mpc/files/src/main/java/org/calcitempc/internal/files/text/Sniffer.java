@@ -86,7 +86,7 @@ final class Sniffer {
         finder.requiredWidth(),
         offset,
         skippedLines + line + 1L,
-        overrides.is("empty-rows", "keep"),
+        Layout.EmptyRows.of(overrides, finder.requiredWidth()),
         overrides.nullMarker());
   }
 

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -29,8 +30,13 @@ final class Survey {
   private final List<Block> blocks = new ArrayList<>();
   private @Nullable Footer footer;
 
-  /** What one piece of the file held. */
-  private record Tally(int length, int lines, int rows, int checksum, @Nullable RowFault fault) {}
+  /**
+   * What one piece of the file held.
+   *
+   * @param filledRows its rows up to the last that is not all empty
+   */
+  private record Tally(
+      int length, int lines, int rows, int filledRows, int checksum, @Nullable RowFault fault) {}
 
   /** The last row, if it is labelled as a total; kept out of the profiles until it is judged. */
   private record Footer(int block, Tokenizer row, int label) {}
@@ -73,8 +79,17 @@ final class Survey {
       offset += tally.length();
       line += tally.lines();
     }
-    if (footer != null) {
-      judge(footer, skipTotals, notes);
+    boolean endsWithData = footer != null && !dropTotals(footer, skipTotals, notes);
+    if (!endsWithData && layout.emptyRows() == Layout.EmptyRows.KEEP_INNER) {
+      dropFinalEmptyRows();
+    }
+  }
+
+  private void dropFinalEmptyRows() {
+    int filled = 0;
+    for (int index = blocks.size() - 1; index >= 0 && filled == 0; index--) {
+      filled = Objects.requireNonNull(tallies.get(index)).filledRows();
+      blocks.set(index, blocks.get(index).withRows(filled));
     }
   }
 
@@ -116,13 +131,15 @@ final class Survey {
       int footerStart = piece.last() ? findFooter(piece) : -1;
       row.reset(piece.bytes(), 0, piece.length(), true);
       int rows = 0;
+      int filledRows = 0;
       while (layout.nextRow(row) && row.rowStart() != footerStart) {
         add(row, own);
         rows++;
+        filledRows = row.isAllEmpty() ? filledRows : rows;
       }
-      return new Tally(piece.length(), row.lines(), rows, checksum, piece.fault());
+      return new Tally(piece.length(), row.lines(), rows, filledRows, checksum, piece.fault());
     } catch (RowFault fault) {
-      return new Tally(0, 0, 0, checksum, fault);
+      return new Tally(0, 0, 0, 0, checksum, fault);
     }
   }
 
@@ -140,7 +157,8 @@ final class Survey {
     row.reset(piece.bytes(), 0, piece.length(), true);
     int lastStart = -1;
     while (layout.nextRow(row)) {
-      lastStart = row.rowStart();
+      boolean passedOver = layout.emptyRows() == Layout.EmptyRows.KEEP_INNER && row.isAllEmpty();
+      lastStart = passedOver ? lastStart : row.rowStart();
     }
     if (lastStart < 0 || !layout.header()) {
       return -1;
@@ -159,21 +177,19 @@ final class Survey {
     return -1;
   }
 
-  /** Drops a row of totals, or takes it back as data. */
-  private void judge(Footer candidate, boolean skipTotals, List<String> notes) {
+  /** Drops a row of totals and returns true, or takes it back as data. */
+  private boolean dropTotals(Footer candidate, boolean skipTotals, List<String> notes) {
     Block block = blocks.get(candidate.block());
     if (skipTotals && isTotal(candidate)) {
       notes.add("Skipped line " + (block.firstLine() + candidate.row().rowLine()) + ": totals");
-      return;
+      return true;
     }
     List<ColumnProfile> own = newProfiles();
     own.forEach(profile -> profile.startBlock(candidate.block()));
     add(candidate.row(), own.toArray(ColumnProfile[]::new));
     merge(own);
-    blocks.set(
-        candidate.block(),
-        new Block(
-            block.offset(), block.length(), block.firstLine(), block.rows() + 1, block.checksum()));
+    blocks.set(candidate.block(), block.withRows(block.rows() + 1));
+    return false;
   }
 
   /** A total has nothing but its label and numbers, and one of them is the sum of its column. */

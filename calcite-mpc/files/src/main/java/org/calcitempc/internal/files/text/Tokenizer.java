@@ -252,6 +252,15 @@ final class Tokenizer {
     return field >= count || starts[field] == ends[field];
   }
 
+  boolean isAllEmpty() {
+    for (int field = 0; field < count; field++) {
+      if (!isEmpty(field)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   String text(int field) {
     String text = Text.decode(bytes, starts[field], ends[field]);
     if (quoted[field]) {

@@ -35,7 +35,9 @@ class LayoutTest extends TextFiles {
         CLEAN.replace("\n", ",\n"),
         CLEAN.replace("\n", ",\n").replaceFirst(",\n", "\n"),
         CLEAN.replaceFirst("\n", ",\n"),
-        CLEAN.replace("\n", "\n\n   \n,,\n"),
+        CLEAN.replace("\n", "\n\n   \n"),
+        CLEAN + ",,\n,,\n",
+        CLEAN + ",,\nTotal,,9.75\n,,\n",
         CLEAN.replace(',', ';'),
         CLEAN.replace(',', ';').replace('.', ','),
         CLEAN.replace(',', '\t'),
@@ -107,6 +109,9 @@ class LayoutTest extends TextFiles {
   static Stream<Arguments> headers() {
     return Stream.of(
         Arguments.of("a,b\n", "a VARCHAR, b VARCHAR: "),
+        Arguments.of("a,b\n,\n1,2\n,\n", "a INTEGER, b INTEGER: null|null; 1|2"),
+        Arguments.of(
+            "a,b,c,d\n,,,\nw,x,y,z\n", "a VARCHAR, b VARCHAR, c VARCHAR, d VARCHAR: w|x|y|z"),
         Arguments.of("1,2\n", "c0 INTEGER, c1 INTEGER: 1|2"),
         Arguments.of("a,b\na,b\n", "a VARCHAR, b VARCHAR: a|b"),
         Arguments.of("src,dst\nann,bo\n", "src VARCHAR, dst VARCHAR: ann|bo"),
@@ -182,7 +187,8 @@ class LayoutTest extends TextFiles {
     assertThat(read("a,b\n1,2,3\n", "separator = none")).isEqualTo("a,b VARCHAR: 1,2,3");
     assertThat(read("a,b\n1,\"x\"y\n", "quote = none")).endsWith("1|\"x\"y");
     assertThat(read("a,b\n# x,2\n", "comments = false")).endsWith("# x|2");
-    assertThat(read("a,b\n,\n1,2\n", "empty-rows = keep")).endsWith("null|null; 1|2");
+    assertThat(read("a,b\n1,2\n,\n", "empty-rows = keep")).endsWith("1|2; null|null");
+    assertThat(read("a,b\n,\n1,2\n", "empty-rows = skip")).endsWith(": 1|2");
     assertThat(read("a,b\nx,?\n?,2\n", "null = ?")).endsWith("x|null; null|2");
     assertThat(read("a,b\n1, e\u0301\n", "text = verbatim")).endsWith("1| e\u0301");
     assertThat(read("a,b\nx,1\ny,2\nSum,3\n", "totals = keep")).endsWith("Sum|3");
