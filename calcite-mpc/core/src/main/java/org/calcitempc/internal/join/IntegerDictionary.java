@@ -1,8 +1,10 @@
 package org.calcitempc.internal.join;
 
+import com.google.common.base.Suppliers;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Supplier;
 import org.calcitempc.internal.data.Column;
 import org.calcitempc.internal.data.IntColumn;
 import org.calcitempc.internal.data.LongColumn;
@@ -22,7 +24,9 @@ final class IntegerDictionary implements Dictionary {
   private final int[][] codes;
   private final int size;
   private final long base;
-  private final long @Nullable [] ranked;
+
+  /** The value of each rank, listed only if one is asked for; null if values are shifted. */
+  private final @Nullable Supplier<long[]> ranked;
 
   IntegerDictionary(List<Column> columns, Execution execution) {
     memory = execution.memory();
@@ -41,10 +45,18 @@ final class IntegerDictionary implements Dictionary {
       size = rows == 0 ? 1 : (int) (max - base) + 2;
       ranked = null;
       Parallel.forEach(workers, codes.length, i -> codes[i] = shift(columns.get(i)));
-    } else {
+    } else if (max - min >= 0 && BitmapRanks.suits(max - min, rows, memory)) {
+      BitmapRanks ranks = new BitmapRanks(columns, min, max, memory);
       base = 0;
-      ranked = rank(columns, execution);
-      size = ranked.length + 1;
+      size = ranks.size() + 1;
+      ranked = Suppliers.memoize(() -> list(ranks));
+      memory.reserve(4L * rows);
+      Parallel.forEach(workers, codes.length, i -> codes[i] = ranks.ranks(columns.get(i)));
+    } else {
+      long[] sorted = rank(columns, execution);
+      base = 0;
+      size = sorted.length + 1;
+      ranked = () -> sorted;
     }
     for (int i = 0; i < codes.length; i++) {
       int[] column = codes[i];
@@ -89,7 +101,12 @@ final class IntegerDictionary implements Dictionary {
   }
 
   private long value(int code) {
-    return ranked == null ? base + code : ranked[code];
+    return ranked == null ? base + code : ranked.get()[code];
+  }
+
+  private long[] list(BitmapRanks ranks) {
+    memory.reserve(8L * ranks.size());
+    return ranks.values();
   }
 
   private int[] shift(Column column) {
