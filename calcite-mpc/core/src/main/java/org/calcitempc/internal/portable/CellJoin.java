@@ -20,9 +20,12 @@ public record CellJoin(JoinQuery query, int target) implements Serializable {
   /** The target of the last round: rows of the output, or groups for {@link Partials} to merge. */
   public static final int OUTPUT = -1;
 
-  /** Joins all the rows that a cell has received, given as one batch for each route. */
+  /**
+   * Joins all the rows that a cell has received, given as one batch for each route. Some of what it
+   * reserves is given back only when the caller closes the execution's budget.
+   */
   public BatchStream run(List<Batch> received, Execution execution) {
-    BatchStream result = LocalJoin.run(query, received, execution);
+    BatchStream result = LocalJoin.run(query, Sieve.sift(query, received, execution), execution);
     if (target != OUTPUT && query.output() instanceof Output.Groups g && g.keys().isEmpty()) {
       // An empty join has a count too, but no row may have the weight 0.
       return Batches.map(

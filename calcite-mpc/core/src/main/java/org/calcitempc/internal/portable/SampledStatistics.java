@@ -20,7 +20,11 @@ import org.calcitempc.internal.query.Atom;
  * sample. Class counts decide which cases a plan leaves out, so they take a scan.
  */
 public final class SampledStatistics implements Statistics {
+  /** A key that a sample shows fewer times than this may well be there by chance. */
+  private static final int FEWEST_SIGHTINGS = 8;
+
   private final long size;
+  private final long leastDegree;
   private final Batch values;
   private final Layout sampled;
   private final Sample sample;
@@ -45,6 +49,7 @@ public final class SampledStatistics implements Statistics {
                 .toList(),
             Atom.Multiplicity.BAG);
     double weight = size == values.size() ? 1 : size / Math.max(0.5, values.size());
+    leastDegree = weight == 1 ? 1 : (long) (FEWEST_SIGHTINGS * weight);
     sample = new Sample(sampled.keys(values), weight);
   }
 
@@ -55,7 +60,7 @@ public final class SampledStatistics implements Statistics {
 
   @Override
   public List<Degrees> degrees(List<RoutingKey> keys, long minDegree) {
-    return sample.degrees(keys, minDegree);
+    return sample.degrees(keys, Math.max(minDegree, leastDegree));
   }
 
   @Override

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import org.calcitempc.internal.bounds.AgmBound;
 import org.calcitempc.internal.data.BatchStream;
 import org.calcitempc.internal.data.Column;
@@ -44,6 +45,7 @@ public final class DiskJoin implements AutoCloseable {
   private final Workspace space;
   private final List<Input> inputs;
   private final List<SampledStatistics> statistics;
+  private final double[] atomBytes;
   private final Map<Integer, Rows> relations = new HashMap<>();
   private volatile boolean closed;
 
@@ -93,6 +95,7 @@ public final class DiskJoin implements AutoCloseable {
               file, allotment, lanes, roomy ? execution.threads() / allotment.lanes() : 1);
       StoredJoin read = Spool.read(query, sources, options.seed(), space);
       statistics = statistics(read.inputs());
+      atomBytes = read.inputs().stream().mapToDouble(input -> input.summary().bytes()).toArray();
       StoredJoin merged = Duplicates.merge(read, space);
       this.query = merged.query();
       sourceKinds = merged.sourceKinds();
@@ -114,7 +117,22 @@ public final class DiskJoin implements AutoCloseable {
   /** Asks a planner for its decision. Unless the options give p, it is chosen to fit the memory. */
   public Decision plan(Function<Planner, Decision> question) {
     List<SampledStatistics> atoms = statistics(inputs);
-    return question.apply(planner(atoms, options.servers().orElseGet(() -> chooseServers(atoms))));
+    JoinOptions complete = options.servers().isPresent() ? options : search(atoms);
+    Decision decision = question.apply(planner(atoms, complete));
+    if (complete.strategy() == options.strategy()) {
+      return decision;
+    }
+    String reason =
+        "The join runs from disk, where %s is predicted to move less than one round would on as"
+                .formatted(complete.strategy())
+            + " many servers as that needs to fit in memory.";
+    return new Decision(
+        decision.plan(),
+        decision.chosen(),
+        decision.candidates(),
+        decision.roundCost(),
+        reason,
+        decision.heavy());
   }
 
   private List<SampledStatistics> statistics(List<Input> atoms) {
@@ -122,7 +140,7 @@ public final class DiskJoin implements AutoCloseable {
   }
 
   /** The trial plans see only the samples, so they read nothing. */
-  private int chooseServers(List<SampledStatistics> atoms) {
+  private JoinOptions search(List<SampledStatistics> atoms) {
     double tuples = 0;
     double footprint = 1;
     for (Input input : inputs) {
@@ -132,11 +150,13 @@ public final class DiskJoin implements AutoCloseable {
     }
     List<? extends Statistics> samples = atoms.stream().map(Statistics::sample).toList();
     double room = space.allotment().serverBytes() * tuples / footprint;
-    return ServerCount.choose(tuples, room, p -> planner(samples, p).decide().plan());
+    return new PlanSearch(tuples, room, tried -> planner(samples, tried).decide())
+        .complete(options);
   }
 
-  private Planner planner(List<? extends Statistics> atoms, int servers) {
-    return new Planner(query, atoms, servers, options, space.execution().cancellation());
+  private Planner planner(List<? extends Statistics> atoms, JoinOptions complete) {
+    int servers = complete.servers().orElseThrow();
+    return new Planner(query, atoms, servers, complete, space.execution().cancellation());
   }
 
   /**
@@ -210,11 +230,9 @@ public final class DiskJoin implements AutoCloseable {
    */
   public double boundBlocks() {
     double w = space.allotment().bytes();
-    double[] sizes =
-        inputs.stream().mapToDouble(input -> Math.max(1, input.summary().bytes() / w)).toArray();
+    double[] sizes = DoubleStream.of(atomBytes).map(bytes -> Math.max(1, bytes / w)).toArray();
     double servers = AgmBound.of(Hypergraph.of(query), sizes).rows();
-    double input = inputs.stream().mapToDouble(one -> one.summary().bytes()).sum();
-    return (input + servers * w) / space.file().blockSize();
+    return (DoubleStream.of(atomBytes).sum() + servers * w) / space.file().blockSize();
   }
 
   /** Stops the work, from any thread, and gives back the disk and the memory. */

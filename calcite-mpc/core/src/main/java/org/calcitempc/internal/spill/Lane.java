@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs servers one after another in its part of the memory, a batch of results at a time. */
 final class Lane {
   /** A server that is expected to take this many times the room is not even tried. */
-  private static final double HOPELESS = 1.5;
+  private static final double HOPELESS = 2;
 
   private final Workspace space;
   private final Schedule schedule;

@@ -43,11 +43,6 @@ final class Fixtures {
     return new Atom("R" + source, source, keys, true, Atom.Multiplicity.BAG);
   }
 
-  /** Returns the same atom, of a table that has no other columns. */
-  static Atom narrow(Atom atom) {
-    return new Atom(atom.name(), atom.source(), atom.keys(), false, atom.multiplicity());
-  }
-
   static JoinQuery query(Output output, Atom... atoms) {
     List<Variable> variables =
         List.of(atoms).stream()

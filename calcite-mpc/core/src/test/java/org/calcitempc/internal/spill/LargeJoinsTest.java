@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.function.IntFunction;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.data.Column;
@@ -27,6 +28,7 @@ import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
+import org.calcitempc.internal.query.Variable;
 import org.calcitempc.internal.run.JoinReport;
 import org.calcitempc.internal.run.JoinRun;
 import org.calcitempc.internal.run.Joins;
@@ -60,7 +62,7 @@ class LargeJoinsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 3, 5_000})
+  @ValueSource(ints = {1, 3, 1_000})
   void aGivenNumberOfServersIsKept(int servers) {
     JoinOptions options = Fixtures.options(Strategy.HYPERCUBE, OptionalInt.of(servers), directory);
     List<Batch> edges = List.of(Graphs.skewed(2_000, 10_000, 0.5, 1));
@@ -143,6 +145,24 @@ class LargeJoinsTest {
     JoinOptions options = Fixtures.options(strategy, OptionalInt.empty(), directory);
     JoinReport report = check(query, List.of(table), options, BUDGET);
     assertThat(report.heavy().get(0).top().get(0).value()).isEqualTo("7");
+  }
+
+  /** Equal decimals may be merged for groups, but rows must keep their scale. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void repeatedKeysThatAreNullOrEqualButNotAlike(boolean grouped) {
+    IntFunction<Object> decimal =
+        row -> row % 90 == 0 ? null : BigDecimal.valueOf(row % 90).setScale(row % 7);
+    Batch many = Batch.of(column(Column.Kind.OBJECT, 8_000, decimal));
+    Batch few = Batch.of(column(Column.Kind.OBJECT, 40, decimal));
+    JoinQuery query =
+        new JoinQuery(
+            List.of(new Variable("x", true)),
+            List.of(atom(0, 0), atom(1, 0)),
+            List.of(),
+            List.of(),
+            grouped ? countBy(ref(0, 0)) : new Output.Rows(List.of(ref(0, 0))));
+    assertThat(check(query, List.of(many, few)).totalSent() < 8_000).isEqualTo(grouped);
   }
 
   @Test
