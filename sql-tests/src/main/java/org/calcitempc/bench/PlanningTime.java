@@ -27,8 +27,7 @@ public final class PlanningTime {
   private static final List<String> QUERIES = List.of("T_10", "L_10", "C_10", "W_9", "K_5", "L_64");
   private static final int SIZE = 10_000;
   private static final int SERVERS = 4096;
-  private static final int WARM_UPS = 8;
-  private static final int RUNS = 5;
+  private static final int RUNS = 11;
 
   private static final JoinOptions OPTIONS =
       new JoinOptions(
@@ -44,6 +43,9 @@ public final class PlanningTime {
   private PlanningTime() {}
 
   public static void main(String[] args) {
+    // The first query would otherwise be timed while the planner is still being compiled.
+    Hypergraph first = Family.CLIQUE.of(4);
+    nanos(Queries.count(first), Instances.of(first, SIZE).zipf(2), 5 * RUNS);
     System.out.println("| query | atoms | matchings | Zipf 1 | Zipf 1.5 | Zipf 2.5 |");
     System.out.println("|---|--:|--:|--:|--:|--:|");
     for (String name : QUERIES) {
@@ -53,12 +55,15 @@ public final class PlanningTime {
       System.out.printf("| %s | %d |", name, shape.edges().size());
       for (List<Batch> tables :
           List.of(inputs.matchings(), inputs.zipf(1), inputs.zipf(1.5), inputs.zipf(2.5))) {
-        LongStream.range(0, WARM_UPS).forEach(run -> nanos(query, tables));
-        long[] runs = LongStream.range(0, RUNS).map(run -> nanos(query, tables)).sorted().toArray();
-        System.out.printf(Locale.ROOT, " %.0f ms |", runs[RUNS / 2] / 1e6);
+        System.out.printf(Locale.ROOT, " %.0f ms |", nanos(query, tables, RUNS) / 1e6);
       }
       System.out.println();
     }
+  }
+
+  /** Returns the median of some runs. */
+  private static long nanos(JoinQuery query, List<Batch> tables, int runs) {
+    return LongStream.range(0, runs).map(run -> nanos(query, tables)).sorted().toArray()[runs / 2];
   }
 
   /** Includes the gathering of statistics. */
