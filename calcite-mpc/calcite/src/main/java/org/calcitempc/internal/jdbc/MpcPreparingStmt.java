@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.adapter.enumerable.JavaRowFormat;
 import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
 import org.apache.calcite.avatica.Meta;
@@ -141,6 +142,10 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
 
   @Override
   protected Program getProgram() {
+    if (!isStock()) {
+      // It limits the inputs of a UNION before their duplicates are removed, and so loses rows.
+      cluster.getPlanner().removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
+    }
     Holder<@Nullable Program> hooked = Holder.empty();
     Hook.PROGRAM.run(hooked);
     Program program = hooked.get();
@@ -158,9 +163,12 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
       Hook.PLAN_BEFORE_IMPLEMENTATION.run(root);
       return withoutCode(root, plan);
     }
-    boolean stock = !session.isAnalyst() && settings.strategy() == Strategy.OFF;
-    RelNode rel = stock ? root.rel : PhysicalRepairs.apply(CheckedArithmetic.inSums(root.rel));
+    RelNode rel = isStock() ? root.rel : PhysicalRepairs.apply(CheckedArithmetic.inSums(root.rel));
     return super.implement(root.withRel(Checkpoint.insertInto(rel)));
+  }
+
+  private boolean isStock() {
+    return !session.isAnalyst() && settings.strategy() == Strategy.OFF;
   }
 
   /** Returns a statement that is one join of column tables, for which nothing need be compiled. */

@@ -264,13 +264,14 @@ final class Flattener {
         : node;
   }
 
-  private static RexNode substitute(RexNode node, List<RexNode> fields) {
+  private RexNode substitute(RexNode node, List<RexNode> fields) {
     return node.accept(
-        new RexShuttle() {
-          @Override
-          public RexNode visitInputRef(RexInputRef ref) {
-            return fields.get(ref.getIndex());
-          }
-        });
+            new RexShuttle() {
+              @Override
+              public RexNode visitInputRef(RexInputRef ref) {
+                return fields.get(ref.getIndex());
+              }
+            })
+        .accept(new CommonColumns(rexBuilder, conditions));
   }
 }

@@ -46,8 +46,9 @@ public final class ColumnBuffer {
     }
   }
 
+  /** Stores -0.0 as 0.0, because Calcite's outer joins and GROUP BY would tell the two apart. */
   public void setDouble(int row, double value) {
-    doubles[row] = value;
+    doubles[row] = value + 0.0;
   }
 
   public void setObject(int row, Object value) {
