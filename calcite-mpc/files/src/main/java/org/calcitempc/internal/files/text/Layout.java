@@ -30,7 +30,7 @@ record Layout(
   enum EmptyRows {
     SKIP,
     KEEP,
-    /** A row of NULLs, unless no data follows it. */
+    /** A row of NULLs, unless no data follows it and no other row has a NULL. */
     KEEP_INNER;
 
     /** In a table this narrow, a row of NULLs is likelier than a spreadsheet's spacer. */
@@ -61,7 +61,6 @@ record Layout(
   }
 
   private boolean isBlank(Tokenizer row, boolean fits) {
-
     // In a table of one column, "" is how writers tell NULL from an empty line.
     boolean kept = emptyRows != EmptyRows.SKIP || (names.size() == 1 && row.isQuoted(0));
     return row.isAllEmpty() && !(fits && kept);

@@ -30,6 +30,9 @@ final class Survey {
   private final List<Block> blocks = new ArrayList<>();
   private @Nullable Footer footer;
 
+  /** Whether some row has both a value and a NULL, which makes a row of NULLs believable. */
+  private volatile boolean hasGaps;
+
   /**
    * What one piece of the file held.
    *
@@ -80,7 +83,7 @@ final class Survey {
       line += tally.lines();
     }
     boolean endsWithData = footer != null && !dropTotals(footer, skipTotals, notes);
-    if (!endsWithData && layout.emptyRows() == Layout.EmptyRows.KEEP_INNER) {
+    if (!endsWithData && !hasGaps && layout.emptyRows() == Layout.EmptyRows.KEEP_INNER) {
       dropFinalEmptyRows();
     }
   }
@@ -147,6 +150,8 @@ final class Survey {
     for (int field = 0; field < row.count(); field++) {
       if (!layout.isNull(row, field)) {
         own[field].add(row, field);
+      } else if (!hasGaps && field < layout.required() && !row.isAllEmpty()) {
+        hasGaps = true;
       }
     }
   }

@@ -199,6 +199,12 @@ class LayoutTest extends TextFiles {
   }
 
   @Test
+  void aFinalRowOfSeparatorsIsDataWhereOtherRowsHaveNulls() throws IOException {
+    assertThat(read("a,b\n1,\n3,4\n,\n", "")).endsWith("1|null; 3|4; null|null");
+    assertThat(read("a,b\n1,2\n3,4\n,\n,\n", "")).endsWith("1|2; 3|4");
+  }
+
+  @Test
   void saysWhatItSkipped() throws IOException {
     assertThat(survey("Prices\n" + CLEAN + "Total,,9.75\n").notes())
         .containsExactly("Skipped line 1: 'Prices'", "Skipped line 6: totals");
