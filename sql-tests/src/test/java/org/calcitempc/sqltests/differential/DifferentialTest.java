@@ -20,7 +20,8 @@ class DifferentialTest {
     assertThat(tally.count("operator ran")).isGreaterThan(QUERIES * 70 / 100);
     assertThat(tally.count("operator gave rows")).isGreaterThan(QUERIES * 35 / 100);
     assertThat(tally.count("spilled")).isGreaterThan(QUERIES * 10 / 100);
-    assertThat(tally).contains("ran HYPERCUBE", "ran ONE_ROUND", "ran MULTI_ROUND", "ran BINARY");
+    assertThat(tally.elementSet())
+        .contains("ran hypercube", "ran one_round", "ran multi_round", "ran binary");
   }
 
   @Test

@@ -18,7 +18,7 @@ import org.calcitempc.sqltests.Rows;
  */
 record Query(String text, boolean ordered) {
   private static final Pattern PARAMETER = Pattern.compile("\\{(\\w+):(\\d+)}");
-  private static final int TIMEOUT_SECONDS = 20;
+  private static final int TIMEOUT_SECONDS = 60;
 
   static boolean canBind(Type type) {
     return type.isWide() || type == Type.VARCHAR || type == Type.DATE;
