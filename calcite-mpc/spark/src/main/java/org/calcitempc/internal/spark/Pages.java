@@ -26,17 +26,23 @@ import scala.Tuple2;
  * Brings a result to the driver a few pages at a time, however large one server's part is.
  *
  * <p>A Spark task cannot wait for its reader. So a pass runs every unfinished server up to a page
- * limit, and shuffles each page into a partition of its own, to be fetched when the reader gets to
- * it. Servers that had more run again in the next pass, whose limit is eight times as high. The
- * work done is thus within a constant factor of what has been read, and {@code LIMIT} stops it.
+ * limit, and shuffles the pages into small partitions, to be fetched when the reader gets to them.
+ * Servers that had more run again in the next pass, whose limit is eight times as high. The work
+ * done is thus within a constant factor of what has been read, and {@code LIMIT} stops it.
  */
 final class Pages implements BatchStream {
   private static final String PAGE_BYTES = "spark.mpc.pageBytes";
   private static final int GROWTH = 8;
-  private static final int PAGES_PER_FETCH = 8;
+  private static final int PARTITIONS_PER_FETCH = 8;
 
-  /** The most pages in one pass, unless there are more unfinished servers than that. */
-  private static final int MAX_PASS_PAGES = 1 << 16;
+  /**
+   * Pages are small and partitions hold many, because G1 rounds a large array up to whole regions,
+   * and the shuffle's buffer would then take up to twice the heap that Spark counts.
+   */
+  private static final int PAGES_PER_PARTITION = 16;
+
+  /** The most partitions in one pass, unless there are more unfinished servers than that. */
+  private static final int MAX_PARTITIONS = 1 << 16;
 
   private final JavaRDD<Batch> result;
   private final Jobs jobs;
@@ -57,7 +63,9 @@ final class Pages implements BatchStream {
   private record Page(int server, @Nullable Batch rows, boolean last, int before, int after)
       implements Serializable {}
 
-  /** The pages from {@code first} on, {@code count} of them, of each of some servers. */
+  /**
+   * For each of some servers, {@code count} partitions of pages that follow its {@code first} ones.
+   */
   private record Pass(List<Integer> servers, long first, int count) implements Serializable {
     int partitions() {
       return servers.size() * count;
@@ -70,7 +78,9 @@ final class Pages implements BatchStream {
         return Collections.emptyIterator();
       }
       int skipped =
-          LongStream.range(0, first).mapToInt(page -> hash(pages.next())).reduce(0, Pages::chain);
+          LongStream.range(0, first * PAGES_PER_PARTITION)
+              .mapToInt(page -> hash(pages.next()))
+              .reduce(0, Pages::chain);
       return new AbstractIterator<>() {
         private int hash = skipped;
         private int index;
@@ -78,7 +88,7 @@ final class Pages implements BatchStream {
 
         @Override
         protected @Nullable Tuple2<Integer, byte[]> computeNext() {
-          if (last || index == count) {
+          if (last || index == count * PAGES_PER_PARTITION) {
             return endOfData();
           }
           Batch rows = pages.hasNext() ? pages.next() : null;
@@ -86,7 +96,7 @@ final class Pages implements BatchStream {
           Page page =
               new Page(server, rows, last, hash, rows == null ? hash : chain(hash, hash(rows)));
           hash = page.after();
-          return new Tuple2<>(position * count + index++, Wire.encode(page));
+          return new Tuple2<>(position * count + index++ / PAGES_PER_PARTITION, Wire.encode(page));
         }
       };
     }
@@ -95,7 +105,7 @@ final class Pages implements BatchStream {
   Pages(JavaRDD<Batch> result, Jobs jobs) {
     this.result = result;
     this.jobs = jobs;
-    pageBytes = Math.max(1, jobs.context().getConf().getSizeAsBytes(PAGE_BYTES, "4m"));
+    pageBytes = Math.max(1, jobs.context().getConf().getSizeAsBytes(PAGE_BYTES, "256k"));
     hashes = new int[result.getNumPartitions()];
     IntStream.range(0, hashes.length).forEach(unfinished::add);
   }
@@ -142,7 +152,7 @@ final class Pages implements BatchStream {
     }
     List<Integer> partitions = new ArrayList<>();
     for (;
-        nextPartition < pass.partitions() && partitions.size() < PAGES_PER_FETCH;
+        nextPartition < pass.partitions() && partitions.size() < PARTITIONS_PER_FETCH;
         nextPartition++) {
       if (unfinished.contains(pass.servers().get(nextPartition / pass.count()))) {
         partitions.add(nextPartition);
@@ -155,7 +165,7 @@ final class Pages implements BatchStream {
 
   private void startPass() {
     long first = pass.first() + pass.count();
-    long count = Math.min((GROWTH - 1) * first, MAX_PASS_PAGES / unfinished.size());
+    long count = Math.min((GROWTH - 1) * first, MAX_PARTITIONS / unfinished.size());
     Pass started = new Pass(List.copyOf(unfinished), first, (int) Math.max(1, count));
     long bytes = pageBytes;
     shuffled =

@@ -70,7 +70,7 @@ class SparkEngineTest {
                 .setAppName("test")
                 .set("spark.ui.enabled", "false")
                 .set("spark.driver.host", "127.0.0.1")
-                .set("spark.mpc.pageBytes", "16k"));
+                .set("spark.mpc.pageBytes", "1k"));
     Batch edges = Graphs.skewed(400, 3_000, 1.0, 1);
     StringBuilder text = new StringBuilder("a,b,label,price\n");
     for (int row = 0; row < edges.size(); row++) {
@@ -166,8 +166,8 @@ class SparkEngineTest {
   void pagesALargeResultAndStopsAtALimit() throws SQLException {
     try (Connection threads = connect("strategy=one_round");
         Connection cluster = connect("strategy=one_round;servers=3;engine=spark")) {
-      String paged = "SELECT x.v, y.k FROM wide x, wide y WHERE x.v = y.v";
-      assertThat(rows(cluster, paged)).hasSize(100_000).isEqualTo(rows(threads, paged));
+      String paged = "SELECT x.v, y.v FROM wide x, wide y WHERE x.k = y.k AND y.v < 16";
+      assertThat(rows(cluster, paged)).hasSize(800_000).isEqualTo(rows(threads, paged));
       // Five billion rows.
       assertThat(rows(cluster, "SELECT x.v, y.v FROM wide x, wide y WHERE x.k = y.k LIMIT 5"))
           .hasSize(5);
