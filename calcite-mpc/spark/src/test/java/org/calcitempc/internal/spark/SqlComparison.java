@@ -56,8 +56,8 @@ final class SqlComparison extends SparkListener {
           comparison.compare("triangle, cold", graph, Sql.TRIANGLE)
               & comparison.compare("triangle, warming", graph, Sql.TRIANGLE)
               & comparison.compare("triangle", graph, Sql.TRIANGLE)
-              & comparison.compare("triangle on a hub", hub, Sql.TRIANGLE)
-              & comparison.compare("clique4", graph, Sql.CLIQUE4);
+              & comparison.compare("clique4", graph, Sql.CLIQUE4)
+              & comparison.compare("triangle on a hub", hub, Sql.TRIANGLE);
     } finally {
       MoreFiles.deleteRecursively(folder);
     }
