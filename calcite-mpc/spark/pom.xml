@@ -68,6 +68,9 @@
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
+          <systemPropertyVariables>
+            <log4j2.configurationFile>${project.basedir}/log4j2.properties</log4j2.configurationFile>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>

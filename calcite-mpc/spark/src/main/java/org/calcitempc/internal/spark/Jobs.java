@@ -124,7 +124,10 @@ final class Jobs implements AutoCloseable {
       throw new MpcException("The join was closed");
     }
     if (context.sc().isStopped()) {
-      throw new MpcException("The Spark context on " + context.master() + " has stopped");
+      throw new MpcException(
+          "The Spark context on "
+              + context.master()
+              + " has stopped; check that its master answers");
     }
   }
 
