@@ -233,8 +233,8 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
                           || operator instanceof SqlUserDefinedFunction
                           || operator instanceof SqlUserDefinedAggFunction)
               && context.getRootSchema().getFunctionNames().stream().allMatch("DUAL"::equals);
-      return session.isAnalyst()
-          ? root.withRel(GrandTotals.apply(CheckedArithmetic.inExpressions(root.rel)))
+      root = isStock() ? root : root.withRel(Coalesces.restore(root.rel));
+      return session.isAnalyst() ? root.withRel(GrandTotals.apply(CheckedArithmetic.inExpressions(root.rel)))
           : root;
     }
 
