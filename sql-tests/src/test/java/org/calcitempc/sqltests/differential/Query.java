@@ -18,6 +18,7 @@ import org.calcitempc.sqltests.Rows;
  */
 record Query(String text, boolean ordered) {
   private static final Pattern PARAMETER = Pattern.compile("\\{(\\w+):(\\d+)}");
+  private static final Pattern DIVISOR = Pattern.compile("/ (x\\d+\\.\\w+)");
   private static final int TIMEOUT_SECONDS = 60;
 
   static boolean canBind(Type type) {
@@ -34,7 +35,10 @@ record Query(String text, boolean ordered) {
     List<String> rows = new ArrayList<>();
     for (int run = 0; run < runs(); run++) {
       int offset = run;
-      String sql = PARAMETER.matcher(text).replaceAll(p -> type(p).literal(rank(p) + offset));
+      String inlined = PARAMETER.matcher(text).replaceAll(p -> type(p).literal(rank(p) + offset));
+      // DuckDB 2.0 can crash the process by dividing on a row that a guard excludes.
+      String sql =
+          DIVISOR.matcher(inlined).replaceAll("/ COALESCE(NULLIF($1, 0), 1) * SIGN(ABS($1))");
       try (PreparedStatement statement =
           connection.prepareStatement(ordered ? sql : sql + " LIMIT " + limit)) {
         rows.addAll(execute(statement));

@@ -45,7 +45,13 @@ final class Coalesces extends RexShuttle {
       }
       RexNode value = test.getOperands().get(0);
       RexNode branch = operands.get(i + 1);
-      choices.add(sameType(value, branch) ? value : rexBuilder.makeAbstractCast(rexBuilder.getTypeFactory().createTypeWithNullability(branch.getType(), true), value, false));
+      choices.add(
+          sameType(value, branch)
+              ? value
+              : rexBuilder.makeAbstractCast(
+                  rexBuilder.getTypeFactory().createTypeWithNullability(branch.getType(), true),
+                  value,
+                  false));
     }
     choices.add(Util.last(operands));
     return rexBuilder.makeCall(call.getType(), SqlStdOperatorTable.COALESCE, choices);

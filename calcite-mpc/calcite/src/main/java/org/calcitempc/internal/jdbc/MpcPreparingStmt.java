@@ -234,7 +234,8 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
                           || operator instanceof SqlUserDefinedAggFunction)
               && context.getRootSchema().getFunctionNames().stream().allMatch("DUAL"::equals);
       root = isStock() ? root : root.withRel(Coalesces.restore(root.rel));
-      return session.isAnalyst() ? root.withRel(GrandTotals.apply(CheckedArithmetic.inExpressions(root.rel)))
+      return session.isAnalyst()
+          ? root.withRel(GrandTotals.apply(CheckedArithmetic.inExpressions(root.rel)))
           : root;
     }
 
