@@ -42,7 +42,7 @@ final class Survey {
       int length, int lines, int rows, int filledRows, int checksum, @Nullable RowFault fault) {}
 
   /** The last row, if it is labelled as a total; kept out of the profiles until it is judged. */
-  private record Footer(int block, Tokenizer row, int label) {}
+  private record Footer(int block, Tokenizer row, int label, int emptyRowsAfter) {}
 
   /**
    * Prepares a survey.
@@ -161,9 +161,11 @@ final class Survey {
     Tokenizer row = new Tokenizer(layout.dialect());
     row.reset(piece.bytes(), 0, piece.length(), true);
     int lastStart = -1;
+    int emptyRowsAfter = 0;
     while (layout.nextRow(row)) {
       boolean passedOver = layout.emptyRows() == Layout.EmptyRows.KEEP_INNER && row.isAllEmpty();
       lastStart = passedOver ? lastStart : row.rowStart();
+      emptyRowsAfter = passedOver ? emptyRowsAfter + 1 : 0;
     }
     if (lastStart < 0 || !layout.header()) {
       return -1;
@@ -175,7 +177,7 @@ final class Survey {
     }
     for (int field = 0; field < row.count(); field++) {
       if (TOTAL.matcher(row.text(field)).matches()) {
-        footer = new Footer(piece.index(), row, field);
+        footer = new Footer(piece.index(), row, field, emptyRowsAfter);
         return lastStart;
       }
     }
@@ -193,7 +195,8 @@ final class Survey {
     own.forEach(profile -> profile.startBlock(candidate.block()));
     add(candidate.row(), own.toArray(ColumnProfile[]::new));
     merge(own);
-    blocks.set(candidate.block(), block.withRows(block.rows() + 1));
+    int restored = 1 + (hasGaps ? candidate.emptyRowsAfter() : 0);
+    blocks.set(candidate.block(), block.withRows(block.rows() + restored));
     return false;
   }
 
