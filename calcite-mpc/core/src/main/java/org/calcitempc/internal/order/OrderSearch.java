@@ -17,6 +17,7 @@ public final class OrderSearch {
   private static final double VISIT = 12;
   private static final double BIND = 4;
   private static final double LOOK_UP = 3;
+  private static final double HASHED_LOOK_UP = 25;
   private static final double EMIT = 15;
   private static final double COST_PER_STEP = 10_000;
   private static final int MOST_STEPS = 20_000;
@@ -101,7 +102,17 @@ public final class OrderSearch {
     context.andNot(component);
     steps.sort(promise);
     boolean listed = component.intersects(head);
-    double computed = listed ? visits : Math.min(visits, contexts(context, depth));
+    // A cache is emptied when the start of the path changes, and keyed by the rest of the context.
+    BitSet key = (BitSet) context.clone();
+    int prefix = 0;
+    while (prefix < depth && key.get(path[prefix])) {
+      key.clear(path[prefix++]);
+    }
+    double computed =
+        listed || key.isEmpty()
+            ? visits
+            : Math.min(visits, bindingsAt[prefix] * estimator.bindings(key));
+    double lookUps = visits * (key.cardinality() > 1 ? HASHED_LOOK_UP : LOOK_UP);
     bindingsAt[depth] = computed;
     int tries = Math.min(steps.size(), depth == 0 ? 2 * width : width);
     Choice best = null;
@@ -111,7 +122,7 @@ public final class OrderSearch {
       best = best == null || choice.cost() < best.cost() ? choice : best;
     }
     requireNonNull(best);
-    return new Choice(best.tree(), best.cost() + LOOK_UP * visits, best.listed());
+    return new Choice(best.tree(), best.cost() + lookUps, best.listed());
   }
 
   private Choice bind(Step step, BitSet component, BitSet context, int depth, double visits) {
@@ -140,16 +151,6 @@ public final class OrderSearch {
     VariableTree tree =
         new VariableTree(x, context, listed, children.stream().map(Choice::tree).toList());
     return new Choice(tree, cost + (depth == 0 && listed ? EMIT * rows : 0), rows);
-  }
-
-  /** Returns at most how many different bindings of a context a cache will see. */
-  private double contexts(BitSet context, int depth) {
-    BitSet rest = (BitSet) context.clone();
-    int prefix = 0;
-    while (prefix < depth && rest.get(path[prefix])) {
-      rest.clear(path[prefix++]);
-    }
-    return rest.isEmpty() ? Double.MAX_VALUE : bindingsAt[prefix] * estimator.bindings(rest);
   }
 
   private boolean hasBoundNeighbour(int x, BitSet component) {
