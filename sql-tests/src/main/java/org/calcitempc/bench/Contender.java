@@ -48,6 +48,8 @@ enum Contender {
     properties.setProperty("threads", this == ONE_THREAD ? "1" : Integer.toString(threads));
     if (this == DUCKDB) {
       properties.setProperty("memory_limit", megabytes + "MiB");
+      // By default it spills into the working directory.
+      properties.setProperty("temp_directory", System.getProperty("java.io.tmpdir") + "/duckdb");
     } else {
       properties.setProperty("data", folder.toString());
     }

@@ -1,10 +1,12 @@
 package org.calcitempc.bench;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.io.MoreFiles;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -47,7 +49,9 @@ final class TimedProcess {
   static List<Timing> time(Job job, int timeoutSeconds) throws IOException, InterruptedException {
     List<Timing> timings = new ArrayList<>();
     while (timings.size() < job.queries().size()) {
-      Process process = start(job.from(timings.size()));
+      // A process that is ended leaves its temporary files behind.
+      Path scratch = Files.createTempDirectory("mpc-engine");
+      Process process = start(job.from(timings.size()), scratch);
       try {
         BlockingQueue<String> lines = lines(process);
         if (!ALIVE.equals(lines.poll(LOAD_SECONDS, TimeUnit.SECONDS))) {
@@ -71,16 +75,18 @@ final class TimedProcess {
         }
       } finally {
         process.destroyForcibly().waitFor();
+        MoreFiles.deleteRecursively(scratch);
       }
     }
     return timings;
   }
 
-  private static Process start(Job job) throws IOException {
+  private static Process start(Job job, Path scratch) throws IOException {
     Process process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx" + job.megabytes() + "m",
+                "-Djava.io.tmpdir=" + scratch,
                 "-cp",
                 System.getProperty("java.class.path"),
                 TimedProcess.class.getName())
