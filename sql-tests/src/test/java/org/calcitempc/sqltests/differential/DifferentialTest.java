@@ -32,4 +32,10 @@ class DifferentialTest {
     assertThat(smallest.fork().below(1000)).isZero();
     assertThat(smallest.fork().below(1000)).isPositive();
   }
+
+  /** A left join above another, which Calcite would run as two merge joins with no sort between. */
+  @Test
+  void anOuterJoinIsNotTakenForSortedOnItsRightKey() throws Exception {
+    assertThat(new Differential(System.out::println, false).run(9937, 9938)).contains("SAME");
+  }
 }

@@ -145,6 +145,7 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
     if (!isStock()) {
       // It limits the inputs of a UNION before their duplicates are removed, and so loses rows.
       cluster.getPlanner().removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
+      InnerMergeJoinRule.replaceStock(cluster.getPlanner());
     }
     Holder<@Nullable Program> hooked = Holder.empty();
     Hook.PROGRAM.run(hooked);

@@ -1,0 +1,45 @@
+package org.calcitempc.internal.jdbc;
+
+import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.adapter.enumerable.EnumerableRules;
+import org.apache.calcite.plan.Convention;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.convert.ConverterRule;
+import org.apache.calcite.rel.logical.LogicalJoin;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Calcite's merge join, except for outer joins. Their rows pass for sorted on the right key too,
+ * though unmatched rows have NULL there, and a merge join above them then misses matches.
+ */
+final class InnerMergeJoinRule extends ConverterRule {
+  private static final ConverterRule STOCK =
+      (ConverterRule) EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE;
+
+  private static final InnerMergeJoinRule INSTANCE =
+      Config.INSTANCE
+          .withConversion(
+              LogicalJoin.class,
+              join -> !join.getJoinType().isOuterJoin(),
+              Convention.NONE,
+              EnumerableConvention.INSTANCE,
+              "InnerMergeJoinRule")
+          .withRuleFactory(InnerMergeJoinRule::new)
+          .toRule(InnerMergeJoinRule.class);
+
+  private InnerMergeJoinRule(Config config) {
+    super(config);
+  }
+
+  static void replaceStock(RelOptPlanner planner) {
+    if (planner.removeRule(STOCK)) {
+      planner.addRule(INSTANCE);
+    }
+  }
+
+  @Override
+  public @Nullable RelNode convert(RelNode rel) {
+    return STOCK.convert(rel);
+  }
+}
