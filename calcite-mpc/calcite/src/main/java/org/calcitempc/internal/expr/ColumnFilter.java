@@ -10,8 +10,6 @@ import org.apache.calcite.sql.SqlKind;
 import org.calcitempc.internal.data.Batch;
 import org.calcitempc.internal.data.Column;
 import org.calcitempc.internal.data.DoubleColumn;
-import org.calcitempc.internal.data.IntColumn;
-import org.calcitempc.internal.data.LongColumn;
 import org.jspecify.annotations.Nullable;
 
 /** A condition that cannot fail, evaluated a column at a time. */
@@ -40,12 +38,6 @@ public sealed interface ColumnFilter extends Serializable {
       case GREATER_THAN_OR_EQUAL -> order >= 0;
       default -> throw new IllegalArgumentException(comparison.name());
     };
-  }
-
-  private static long integer(Column column, int row) {
-    return column instanceof IntColumn ints
-        ? ints.values()[row]
-        : ((LongColumn) column).values()[row];
   }
 
   /** A value that is fixed for one run. */
@@ -103,7 +95,7 @@ public sealed interface ColumnFilter extends Serializable {
         return keep(
             rows,
             row ->
-                holds(comparison, Long.compare(integer(values, row), bound))
+                holds(comparison, Long.compare(Column.integer(values, row), bound))
                     && !values.isNull(row));
       }
       if (values instanceof DoubleColumn doubles) {
@@ -134,7 +126,7 @@ public sealed interface ColumnFilter extends Serializable {
       return keep(
           rows,
           row ->
-              holds(comparison, Long.compare(integer(a, row), integer(b, row)))
+              holds(comparison, Long.compare(Column.integer(a, row), Column.integer(b, row)))
                   && !a.isNull(row)
                   && !b.isNull(row));
     }

@@ -19,6 +19,13 @@ public sealed interface Column extends Serializable
     }
   }
 
+  /** Returns a value of an {@code INT} or {@code LONG} column without boxing it; 0 for NULL. */
+  static long integer(Column column, int row) {
+    return column instanceof IntColumn ints
+        ? ints.values()[row]
+        : ((LongColumn) column).values()[row];
+  }
+
   Kind kind();
 
   int size();

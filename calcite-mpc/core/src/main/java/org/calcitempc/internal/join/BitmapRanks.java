@@ -51,7 +51,7 @@ final class BitmapRanks {
       }
     } else {
       for (int row = 0; row < ranks.length; row++) {
-        ranks[row] = rank(IntegerDictionary.at(column, row) - min);
+        ranks[row] = rank(Column.integer(column, row) - min);
       }
     }
     return ranks;
@@ -75,7 +75,7 @@ final class BitmapRanks {
       }
     } else {
       for (int row = 0; row < column.size(); row++) {
-        mark(IntegerDictionary.at(column, row) - min);
+        mark(Column.integer(column, row) - min);
       }
     }
   }

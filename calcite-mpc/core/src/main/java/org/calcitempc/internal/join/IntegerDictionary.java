@@ -116,7 +116,7 @@ final class IntegerDictionary implements Dictionary {
     memory.reserve(4L * column.size());
     int[] shifted = new int[column.size()];
     for (int row = 0; row < shifted.length; row++) {
-      shifted[row] = (int) (at(column, row) - base);
+      shifted[row] = (int) (Column.integer(column, row) - base);
     }
     return shifted;
   }
@@ -133,7 +133,7 @@ final class IntegerDictionary implements Dictionary {
           if (row % ROWS_PER_CHECK == 0) {
             execution.cancellation().check();
           }
-          codes[i][row] = numbering.number(at(column, row));
+          codes[i][row] = numbering.number(Column.integer(column, row));
         }
       }
       memory.reserve(8L * numbering.size());
@@ -165,16 +165,10 @@ final class IntegerDictionary implements Dictionary {
     }
     long[] range = {Long.MAX_VALUE, Long.MIN_VALUE};
     for (int row = 0; row < column.size(); row++) {
-      range[0] = Math.min(range[0], at(column, row));
-      range[1] = Math.max(range[1], at(column, row));
+      range[0] = Math.min(range[0], Column.integer(column, row));
+      range[1] = Math.max(range[1], Column.integer(column, row));
     }
     return range;
-  }
-
-  static long at(Column column, int row) {
-    return column instanceof IntColumn ints
-        ? ints.values()[row]
-        : ((LongColumn) column).values()[row];
   }
 
   static BitSet nulls(Column column) {

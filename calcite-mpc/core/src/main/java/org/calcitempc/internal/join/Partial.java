@@ -61,7 +61,7 @@ sealed interface Partial {
         return;
       }
       if (values.kind().isIntegral()) {
-        accumulate(IntegerDictionary.at(values, row), BigDecimal.ZERO, times);
+        accumulate(Column.integer(values, row), BigDecimal.ZERO, times);
       } else if (values.get(row) instanceof BigDecimal decimal) {
         accumulate(0, decimal, times);
       } else {
@@ -170,7 +170,7 @@ sealed interface Partial {
     @SuppressWarnings("unchecked") // The values of one column are comparable with each other.
     private int compare(int a, int b) {
       if (values.kind().isIntegral()) {
-        return Long.compare(IntegerDictionary.at(values, a), IntegerDictionary.at(values, b));
+        return Long.compare(Column.integer(values, a), Column.integer(values, b));
       }
       return ((Comparable<Object>) requireNonNull(values.get(a)))
           .compareTo(requireNonNull(values.get(b)));

@@ -135,7 +135,7 @@ public record AtomScan(int source, List<Integer> columns, Set<Condition> conditi
       Column a = batch.column(left);
       Column b = batch.column(right);
       return a.kind().isIntegral()
-          ? a.isNull(row) == b.isNull(row) && at(a, row) == at(b, row)
+          ? a.isNull(row) == b.isNull(row) && Column.integer(a, row) == Column.integer(b, row)
           : Objects.equals(RoutingKeys.canonical(a.get(row)), RoutingKeys.canonical(b.get(row)));
     }
   }
@@ -144,7 +144,8 @@ public record AtomScan(int source, List<Integer> columns, Set<Condition> conditi
   record Unequal(int left, Comparison.Operator operator, int right) implements Condition {
     @Override
     public boolean test(Batch batch, int row) {
-      return operator.test(at(batch.column(left), row), at(batch.column(right), row));
+      return operator.test(
+          Column.integer(batch.column(left), row), Column.integer(batch.column(right), row));
     }
 
     @Override
@@ -163,11 +164,5 @@ public record AtomScan(int source, List<Integer> columns, Set<Condition> conditi
       }
       return kept;
     }
-  }
-
-  private static long at(Column column, int row) {
-    return column instanceof IntColumn ints
-        ? ints.values()[row]
-        : ((LongColumn) column).values()[row];
   }
 }
