@@ -102,10 +102,13 @@ public sealed interface Conjunct {
     Term right = layout.term(rightAtoms.nth(0), sides.right());
     Column.Kind columns = keys.kind(sides.left().getType());
     if (equality) {
+      boolean nullMatches =
+          kind != SqlKind.EQUALS
+              && call.getOperands().stream().allMatch(operand -> operand.getType().isNullable());
       // A filter keeps Calcite's own view of NaN.
       return left.atom() == right.atom() && columns == Column.Kind.DOUBLE
           ? null
-          : new Key(left, right, kind != SqlKind.EQUALS);
+          : new Key(left, right, nullMatches);
     }
     if (!columns.isIntegral() || safety != Safety.SAFE) {
       return null;

@@ -22,7 +22,6 @@ import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexPermuteInputsShuttle;
 import org.apache.calcite.rex.RexShuttle;
-import org.apache.calcite.schema.TransientTable;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.validate.SqlConformance;
 import org.apache.calcite.util.ImmutableBitSet;
@@ -117,13 +116,7 @@ final class JoinCompiler {
         results,
         expressions.contextNames(),
         join.settings(),
-        join.getInputs().stream().noneMatch(input -> Rels.any(input, JoinCompiler::isRecursion)));
-  }
-
-  /** A recursive query's table has other rows at each iteration. */
-  private static boolean isRecursion(RelNode rel) {
-    RelOptTable table = rel.getTable();
-    return table != null && table.unwrap(TransientTable.class) != null;
+        join.getInputs().stream().noneMatch(Rels::readsRecursion));
   }
 
   /** A constant belongs to the first atom whose rows all count. */

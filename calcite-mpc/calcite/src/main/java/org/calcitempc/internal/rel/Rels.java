@@ -8,20 +8,30 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.apache.calcite.adapter.jdbc.JdbcConvention;
 import org.apache.calcite.plan.Convention;
+import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.plan.volcano.RelSubset;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Sample;
+import org.apache.calcite.rel.core.TableFunctionScan;
 import org.apache.calcite.rel.core.Values;
 import org.apache.calcite.rel.logical.LogicalJoin;
+import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalTableScan;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexSubQuery;
+import org.apache.calcite.schema.TransientTable;
 import org.apache.calcite.sql.SqlOperator;
+import org.calcitempc.internal.expr.Safety;
 import org.jspecify.annotations.Nullable;
 
 /** Ways of looking at a plan that work inside Hep and Volcano as well as on a plain tree. */
@@ -94,6 +104,50 @@ public final class Rels {
               || (node instanceof Aggregate aggregate
                   && aggregate.getAggCallList().stream()
                       .anyMatch(call -> test.test(call.getAggregation())));
+        });
+  }
+
+  /** Returns whether a plan gives the same rows each time that one statement runs it. */
+  public static boolean isRepeatable(RelNode rel) {
+    return !any(rel, node -> node instanceof Sample || node instanceof TableFunctionScan)
+        && !anyOperator(rel, operator -> !Safety.isRepeatable(operator));
+  }
+
+  /** Returns whether a plan reads a recursive query's table, whose rows change as it iterates. */
+  public static boolean readsRecursion(RelNode rel) {
+    return any(
+        rel,
+        node -> {
+          RelOptTable table = node.getTable();
+          return table != null && table.unwrap(TransientTable.class) != null;
+        });
+  }
+
+  /** Returns a projection that has exactly the given type. */
+  public static LogicalProject project(RelNode input, List<RexNode> fields, RelDataType rowType) {
+    List<RexNode> typed = withTypes(input.getCluster().getRexBuilder(), fields, rowType);
+    return LogicalProject.create(input, List.of(), typed, rowType, Set.of());
+  }
+
+  public static List<RexNode> withTypes(
+      RexBuilder rexBuilder, List<RexNode> fields, RelDataType rowType) {
+    return IntStream.range(0, fields.size())
+        .mapToObj(i -> withType(rexBuilder, fields.get(i), rowType.getFieldList().get(i).getType()))
+        .toList();
+  }
+
+  public static RexNode withType(RexBuilder rexBuilder, RexNode value, RelDataType type) {
+    return value.getType().equals(type) ? value : rexBuilder.makeAbstractCast(type, value, false);
+  }
+
+  /** Replaces each reference to a field with that field's expression. */
+  public static RexNode substitute(RexNode expression, List<RexNode> fields) {
+    return expression.accept(
+        new RexShuttle() {
+          @Override
+          public RexNode visitInputRef(RexInputRef ref) {
+            return fields.get(ref.getIndex());
+          }
         });
   }
 

@@ -27,6 +27,7 @@ import org.calcitempc.internal.expr.Keys;
 import org.calcitempc.internal.expr.Safety;
 import org.calcitempc.internal.rel.CheckedSum;
 import org.calcitempc.internal.rel.JoinSpec;
+import org.calcitempc.internal.rel.Rels;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -202,7 +203,7 @@ final class AggregatePushdown {
     RelNode merged =
         LogicalAggregate.create(
             groups, List.of(), ImmutableBitSet.range(groupSet.cardinality()), groupSets, upper);
-    return JoinBuilder.project(
+    return Rels.project(
         merged,
         List.copyOf(rexBuilder.identityProjects(merged.getRowType())),
         aggregate.getRowType());

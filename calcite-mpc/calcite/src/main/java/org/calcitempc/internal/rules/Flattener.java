@@ -16,14 +16,12 @@ import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.type.RelDataTypeField;
 import org.apache.calcite.rex.RexBuilder;
-import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlKind;
-import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.calcitempc.internal.expr.Conditions;
 import org.calcitempc.internal.expr.Keys;
 import org.calcitempc.internal.expr.Safety;
 import org.calcitempc.internal.rel.ColumnScan;
@@ -250,28 +248,13 @@ final class Flattener {
     }
   }
 
-  /** Restores IS NOT DISTINCT FROM, which Calcite expands in several ways. */
   private RexNode collapse(RexNode condition) {
-    RexNode node = condition;
-    while (node instanceof RexCall call
-        && (call.isA(SqlKind.IS_TRUE)
-            || (call.isA(SqlKind.CAST)
-                && SqlTypeUtil.isBoolean(call.getOperands().get(0).getType())))) {
-      node = call.getOperands().get(0);
-    }
-    return node instanceof RexCall call && Safety.of(call) != Safety.PINNED
-        ? RelOptUtil.collapseExpandedIsNotDistinctFromExpr(call, rexBuilder)
-        : node;
+    return Safety.of(condition) == Safety.PINNED
+        ? condition
+        : Conditions.collapse(rexBuilder, condition);
   }
 
   private RexNode substitute(RexNode node, List<RexNode> fields) {
-    return node.accept(
-            new RexShuttle() {
-              @Override
-              public RexNode visitInputRef(RexInputRef ref) {
-                return fields.get(ref.getIndex());
-              }
-            })
-        .accept(new CommonColumns(rexBuilder, conditions));
+    return Rels.substitute(node, fields).accept(new CommonColumns(rexBuilder, conditions));
   }
 }

@@ -12,8 +12,6 @@ import java.util.stream.Stream;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
-import org.apache.calcite.rel.core.Sample;
-import org.apache.calcite.rel.core.TableFunctionScan;
 import org.apache.calcite.rel.core.TableScan;
 import org.apache.calcite.rel.core.Values;
 import org.apache.calcite.rel.logical.LogicalFilter;
@@ -76,19 +74,7 @@ final class JoinBuilder {
     if (!late.isEmpty()) {
       rel = LogicalFilter.create(rel, RexUtil.composeConjunction(rexBuilder, onJoin.apply(late)));
     }
-    return project(rel, onJoin.apply(fields), rowType);
-  }
-
-  /** Returns a projection that has exactly the given type. */
-  static RelNode project(RelNode input, List<RexNode> fields, RelDataType rowType) {
-    RexBuilder rexBuilder = input.getCluster().getRexBuilder();
-    List<RexNode> typed = new ArrayList<>();
-    for (RexNode field : fields) {
-      RelDataType type = rowType.getFieldList().get(typed.size()).getType();
-      typed.add(
-          field.getType().equals(type) ? field : rexBuilder.makeAbstractCast(type, field, false));
-    }
-    return LogicalProject.create(input, List.of(), typed, rowType, Set.of());
+    return Rels.project(rel, onJoin.apply(fields), rowType);
   }
 
   private RexNode field(int index) {
@@ -194,8 +180,7 @@ final class JoinBuilder {
     for (int other = 0; other < atom; other++) {
       if (pushed.get(other).equals(pushed.get(atom))
           && isSame(leaf, Rels.logical(region.leaves().get(other).rel()))
-          && !Rels.any(leaf, node -> node instanceof Sample || node instanceof TableFunctionScan)
-          && !Rels.anyOperator(leaf, operator -> !Safety.isRepeatable(operator))) {
+          && Rels.isRepeatable(leaf)) {
         return other;
       }
     }
