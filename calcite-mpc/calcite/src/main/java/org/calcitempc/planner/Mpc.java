@@ -10,6 +10,7 @@ import org.apache.calcite.tools.Program;
 import org.apache.calcite.tools.RuleSet;
 import org.apache.calcite.tools.RuleSets;
 import org.apache.calcite.util.Holder;
+import org.calcitempc.internal.rel.EnumerableMaterializeRule;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoinRule;
 import org.calcitempc.internal.rel.RelMdMultiwayJoin;
 import org.calcitempc.internal.rules.Hints;
@@ -47,6 +48,7 @@ public final class Mpc {
     return RuleSets.ofList(
         joinRule(config),
         EnumerableMultiwayJoinRule.INSTANCE,
+        EnumerableMaterializeRule.INSTANCE,
         EnumerableRules.ENUMERABLE_LIMIT_SORT_RULE);
   }
 

@@ -50,7 +50,7 @@ public record MpcProgram(Settings settings) implements Program {
                       CoreRules.FILTER_INTO_JOIN,
                       CoreRules.JOIN_CONDITION_PUSH,
                       CoreRules.FILTER_MERGE,
-                      CoreRules.FILTER_PROJECT_TRANSPOSE,
+                      GuardedFilterProjectTransposeRule.INSTANCE,
                       CoreRules.FILTER_AGGREGATE_TRANSPOSE,
                       CoreRules.FILTER_SET_OP_TRANSPOSE,
                       CoreRules.FILTER_CORRELATE))
@@ -96,22 +96,26 @@ public record MpcProgram(Settings settings) implements Program {
       RelNode rewritten = new Recognizer(settings).rewriteAll(rel);
       return rewritten != rel ? rewritten : run(Programs.trim(), planner, rel);
     }
-    rel =
-        run(
-            Programs.sequence(
-                Programs.subQuery(METADATA),
-                Programs.decorrelate(),
-                Programs.measure(METADATA),
-                Programs.trim()),
-            planner,
-            rel);
+    rel = run(Programs.subQuery(METADATA), planner, rel);
+    rel = mayDecorrelate(rel) ? run(Programs.decorrelate(), planner, rel) : rel;
+    rel = run(Programs.measure(METADATA), planner, rel);
+    rel = run(Programs.trim(), planner, Materializer.mark(rel));
     if (!Rels.any(rel, Join.class::isInstance)) {
-      return rel;
+      return Materializer.prune(rel);
     }
     RelNode pushed =
         Rels.any(rel, MpcProgram::separatesJoins) ? run(PUSH_FILTERS, planner, rel) : rel;
     RelNode rewritten = new Recognizer(settings).rewriteAll(pushed);
-    return rewritten == pushed ? rel : rewritten;
+    return Materializer.prune(rewritten == pushed ? rel : rewritten);
+  }
+
+  /** Calcite's decorrelator copies the outer rows, which must then come out the same. */
+  public static boolean mayDecorrelate(RelNode rel) {
+    return !Rels.any(
+        rel,
+        node ->
+            node instanceof Correlate correlate
+                && Rels.anyOperator(correlate.getLeft(), op -> !Safety.isRepeatable(op)));
   }
 
   /**
