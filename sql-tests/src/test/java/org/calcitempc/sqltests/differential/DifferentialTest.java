@@ -15,7 +15,7 @@ class DifferentialTest {
     List<String> findings = new ArrayList<>();
     Multiset<String> tally = new Differential(findings::add, false).run(0, QUERIES);
 
-    assertThat(findings).filteredOn(finding -> !finding.startsWith("STOCK_ERROR")).isEmpty();
+    assertThat(findings).isEmpty();
     assertThat(tally.count("SAME")).isGreaterThan(QUERIES * 95 / 100);
     assertThat(tally.count("operator ran")).isGreaterThan(QUERIES * 70 / 100);
     assertThat(tally.count("operator gave rows")).isGreaterThan(QUERIES * 35 / 100);
@@ -33,9 +33,37 @@ class DifferentialTest {
     assertThat(smallest.fork().below(1000)).isPositive();
   }
 
-  /** A left join above another, which Calcite would run as two merge joins with no sort between. */
   @Test
-  void anOuterJoinIsNotTakenForSortedOnItsRightKey() throws Exception {
-    assertThat(new Differential(System.out::println, false).run(9937, 9938)).contains("SAME");
+  void aDivisionStaysAboveTheJoinThatExcludesZero() throws Exception {
+    assertSame(
+        6199,
+        """
+        SELECT q
+        FROM (
+          SELECT 4 / x0.c0 AS q, c0 AS d FROM t2 x0 JOIN (VALUES (1), (2), (4)) v (k) ON c0 = k) t
+        JOIN t0 x ON q = x.c1 JOIN t0 y ON q = y.c0 AND x.c0 = y.c0
+        JOIN t0 z ON d = z.c0 AND x.c1 = z.c0 AND y.c0 = z.c0
+        WHERE EXISTS (SELECT c0 FROM t0 UNION ALL SELECT c0 FROM t0 WHERE c0 < q)""");
+  }
+
+  @Test
+  void aColumnThatIsNotNullMatchesNoNullInAnEarlierRound() throws Exception {
+    assertSame(
+        23848,
+        """
+        SELECT w.c0 FROM t1 w
+        JOIN (t1 x JOIN t3 y ON x.c4 = y.c4)
+          ON (w.c1 IS NOT DISTINCT FROM y.c0) AND w.c0 = NULLIF(x.c0, x.c1)
+        JOIN t1 z ON x.c0 = z.c0 AND x.c2 = z.c2
+        WHERE MOD(y.c1 + w.c1, 2) = 0 AND y.c4 IN (SELECT c0 FROM t0)""");
+  }
+
+  /** Runs a query on the tables, and with the options, of a seed. */
+  private static void assertSame(long seed, String sql) throws Exception {
+    Query query = new Query(sql, false);
+    try (Database database = new Database(seed / Differential.QUERIES_PER_DATABASE)) {
+      assertThat(query.runPrepared(database.connect(database.options(seed))))
+          .isEqualTo(query.runInline(database.duckDb(), Integer.MAX_VALUE));
+    }
   }
 }

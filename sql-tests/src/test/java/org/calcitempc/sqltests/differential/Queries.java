@@ -5,7 +5,6 @@ import static org.calcitempc.sqltests.differential.Expressions.aggregate;
 import static org.calcitempc.sqltests.differential.Expressions.column;
 import static org.calcitempc.sqltests.differential.Expressions.integer;
 import static org.calcitempc.sqltests.differential.Expressions.key;
-import static org.calcitempc.sqltests.differential.Expressions.like;
 import static org.calcitempc.sqltests.differential.Expressions.predicate;
 import static org.calcitempc.sqltests.differential.Expressions.value;
 import static org.calcitempc.sqltests.differential.Expressions.window;
@@ -22,6 +21,8 @@ final class Queries {
   private static final int MIN_ROWS = 25;
 
   private final List<Relation> tables = new ArrayList<>();
+  private final SubQueries subQueries =
+      new SubQueries(this::table, (dice, where) -> join(dice, 1, where));
   private final int rowBudget;
   private final int maxItems;
 
@@ -101,6 +102,7 @@ final class Queries {
     int shape = dice.below(20);
     List<Term> terms = some(dice.fork(), 1, 4, d -> value(d, from));
     if (shape < 7) {
+      dice.maybe(nested && depth == 0 ? 25 : 0).ifPresent(d -> terms.add(subQueries.term(d, from)));
       return project("SELECT ", terms, from, "");
     }
     if (shape < 9) {
@@ -152,8 +154,10 @@ final class Queries {
     Relation from = join(dice.fork(), depth, where);
     dice.maybe(45).ifPresent(d -> where.add(predicate(d, from, true)));
     dice.maybe(12).ifPresent(d -> where.add(predicate(d, from, true)));
-    dice.maybe(!nested ? 0 : depth == 0 ? 35 : 5).ifPresent(d -> where.add(subquery(d, from)));
-    dice.maybe(nested && depth == 0 ? 4 : 0).ifPresent(d -> where.add(subquery(d, from)));
+    dice.maybe(!nested ? 0 : depth == 0 ? 35 : 5)
+        .ifPresent(d -> where.add(subQueries.condition(d, from)));
+    dice.maybe(nested && depth == 0 ? 4 : 0)
+        .ifPresent(d -> where.add(subQueries.condition(d, from)));
     return new Relation(from.sql() + clause(" WHERE ", where), from.columns(), from.rows());
   }
 
@@ -328,33 +332,5 @@ final class Queries {
     List<Term> terms =
         List.of("a", "b", "c").stream().map(name -> new Term(name, Type.BIGINT, 0.4)).toList();
     return derived(project("SELECT ", terms, new Relation(from, terms, rows), ""));
-  }
-
-  /** Returns EXISTS, IN, a negation of them, or a comparison with a scalar sub-query. */
-  private String subquery(Dice dice, Relation outer) {
-    List<String> where = new ArrayList<>();
-    Relation inner = dice.maybe(25).map(d -> join(d, 1, where)).orElseGet(() -> table(dice.fork()));
-    int kind = dice.below(10);
-    dice.maybe(kind < 5 ? 95 : 25).ifPresent(d -> addKey(d, outer, inner, where));
-    dice.maybe(kind < 5 ? 25 : 0).ifPresent(d -> addKey(d, outer, inner, where));
-    dice.maybe(25).ifPresent(d -> where.add(predicate(d, inner, true)));
-    dice.maybe(10)
-        .ifPresent(d -> where.add(integer(d, inner) + d.oneOf(" < ", " <> ") + integer(d, outer)));
-    String body = " FROM " + inner.sql() + clause(" WHERE ", where) + ")";
-    Term left = value(dice.fork(), outer);
-    Term right = like(dice, inner, left);
-    Term i = integer(dice, outer);
-    Term j = integer(dice, inner);
-    String test =
-        switch (kind) {
-          case 0, 1, 2 -> "EXISTS (SELECT 1" + body;
-          case 3, 4 -> "NOT EXISTS (SELECT 1" + body;
-          case 5, 6, 7 -> left + " IN (SELECT " + right + body;
-          case 8 -> left + " NOT IN (SELECT " + right + body;
-          default -> i + " < (SELECT " + dice.fork().oneOf("COUNT(*)", "MAX(" + j + ")") + body;
-        };
-    return dice.maybe(6)
-        .map(d -> "(" + test + " OR " + predicate(d, outer, false) + ")")
-        .orElse(test);
   }
 }

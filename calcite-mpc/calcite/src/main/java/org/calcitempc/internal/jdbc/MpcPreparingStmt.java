@@ -13,6 +13,7 @@ import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.adapter.enumerable.JavaRowFormat;
 import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
 import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.config.CalciteConnectionConfig;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.plan.RelOptTable;
@@ -44,6 +45,7 @@ import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.rules.Hints;
 import org.calcitempc.internal.rules.MpcProgram;
+import org.calcitempc.internal.subquery.Unnester;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one statement from its syntax tree to code. */
@@ -130,14 +132,25 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
   @Override
   protected SqlToRelConverter getSqlToRelConverter(
       SqlValidator validator, CatalogReader reader, SqlToRelConverter.Config config) {
-    return new Converter(
-        validator,
-        reader,
-        (config.getHintStrategyTable() == HintStrategyTable.EMPTY
-                ? config.withHintStrategyTable(Hints.STRATEGIES)
-                : config)
-            .withTopDownGeneralDecorrelationEnabled(
-                context.config().topDownGeneralDecorrelationEnabled()));
+    SqlToRelConverter.Config own =
+        config.withTopDownGeneralDecorrelationEnabled(
+            context.config().topDownGeneralDecorrelationEnabled());
+    if (config.getHintStrategyTable() == HintStrategyTable.EMPTY) {
+      own = own.withHintStrategyTable(Hints.STRATEGIES);
+    }
+    if (!isStock()) {
+      // When Calcite merges a select list that has a correlated sub-query into the projection
+      // below, the sub-query reads wrong fields.
+      own = own.addRelBuilderConfigTransform(builder -> builder.withBloat(-1));
+    }
+    return new Converter(validator, reader, own);
+  }
+
+  @Override
+  protected RelNode decorrelate(SqlToRelConverter converter, SqlNode query, RelNode rel) {
+    return isStock() || MpcProgram.mayDecorrelate(rel)
+        ? super.decorrelate(converter, query, rel)
+        : rel;
   }
 
   @Override
@@ -234,10 +247,17 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
                           || operator instanceof SqlUserDefinedFunction
                           || operator instanceof SqlUserDefinedAggFunction)
               && context.getRootSchema().getFunctionNames().stream().allMatch("DUAL"::equals);
-      root = isStock() ? root : root.withRel(Coalesces.restore(root.rel));
-      return session.isAnalyst()
-          ? root.withRel(GrandTotals.apply(CheckedArithmetic.inExpressions(root.rel)))
-          : root;
+      return isStock() ? root : root.withRel(repair(root.rel));
+    }
+
+    private RelNode repair(RelNode converted) {
+      RelNode rel = Coalesces.restore(converted);
+      rel = session.isAnalyst() ? CheckedArithmetic.inExpressions(rel) : rel;
+      CalciteConnectionConfig options = context.config();
+      if (options.forceDecorrelate() && !options.topDownGeneralDecorrelationEnabled()) {
+        rel = Unnester.apply(rel);
+      }
+      return session.isAnalyst() ? GrandTotals.apply(rel) : rel;
     }
 
     @Override

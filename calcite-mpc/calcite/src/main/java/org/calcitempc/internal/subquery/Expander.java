@@ -1,0 +1,180 @@
+package org.calcitempc.internal.subquery;
+
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.CASE;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.COUNT;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.EQUALS;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.GREATER_THAN;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.GREATER_THAN_OR_EQUAL;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.IS_NOT_FALSE;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.IS_NULL;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.IS_TRUE;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.LESS_THAN;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.LESS_THAN_OR_EQUAL;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.MAX;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.MIN;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.NOT_EQUALS;
+import static org.apache.calcite.sql.fun.SqlStdOperatorTable.OR;
+
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexSubQuery;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlQuantifyOperator;
+import org.calcitempc.internal.rel.Rels;
+
+/** Replaces each sub-query, which has none inside it, with an expression over joined fields. */
+final class Expander extends RexShuttle {
+  private final Outer outer;
+  private final Apply apply;
+  private final RexBuilder rexBuilder;
+
+  Expander(Outer outer) {
+    this.outer = outer;
+    this.apply = new Apply(outer);
+    this.rexBuilder = outer.rexBuilder();
+  }
+
+  /** Returns the rows that the expanded expressions read. */
+  RelNode rel() {
+    return apply.rel();
+  }
+
+  /** Expands a conjunct of a filter, and returns what is left of it. */
+  RexNode conjunct(RexNode condition) {
+    if (condition instanceof RexSubQuery query
+        && (query.isA(SqlKind.EXISTS) || query.isA(SqlKind.IN))) {
+      apply.semiJoin(query.rel, apply(query.getOperands()));
+      return rexBuilder.makeLiteral(true);
+    }
+    return isTrue(condition);
+  }
+
+  /** Expands a condition whose UNKNOWN counts as FALSE. */
+  private RexNode isTrue(RexNode condition) {
+    if (condition instanceof RexSubQuery query && query.isA(SqlKind.IN)) {
+      return apply.exists(query.rel, apply(query.getOperands()));
+    }
+    if (condition instanceof RexCall call && (call.isA(SqlKind.AND) || call.isA(SqlKind.OR))) {
+      return rexBuilder.makeCall(
+          call.getOperator(), call.getOperands().stream().map(this::isTrue).toList());
+    }
+    return condition.accept(this);
+  }
+
+  @Override
+  public RexNode visitSubQuery(RexSubQuery query) {
+    List<RexNode> operands = apply(query.getOperands());
+    RexNode value =
+        switch (query.getKind()) {
+          case SCALAR_QUERY -> apply.scalar(query.rel);
+          case EXISTS -> apply.exists(query.rel, List.of());
+          case IN -> in(query, operands);
+          case SOME -> some(query, operands);
+          default -> throw new Unsupported();
+        };
+    return Rels.withType(rexBuilder, value, query.getType());
+  }
+
+  private RexNode in(RexSubQuery query, List<RexNode> operands) {
+    if (!query.getType().isNullable()) {
+      return apply.exists(query.rel, operands);
+    }
+    Unsupported.unless(Rels.isRepeatable(query.rel));
+    if (operands.size() > 1) {
+      return orUnknown(apply.exists(query.rel, operands), mayMatch(query.rel, operands));
+    }
+    RexNode value = apply.field(operands.get(0));
+    RexNode found = apply.exists(query.rel, List.of(value));
+    return orUnknown(found, meetsNull(value, apply.aggregate(query.rel, counts(query.rel), false)));
+  }
+
+  /** Returns whether a NULL on either side is all that keeps some row from matching. */
+  private RexNode mayMatch(RelNode subQuery, List<RexNode> operands) {
+    List<RexNode> values = operands.stream().map(outer::readVariable).toList();
+    List<RexNode> fields = Plans.fields(subQuery);
+    List<RexNode> agree = new ArrayList<>();
+    for (int i = 0; i < values.size(); i++) {
+      agree.add(call(IS_NOT_FALSE, compare(values.get(i), EQUALS, fields.get(i))));
+    }
+    // Neither is an equi-join, so each starts from the few rows of one side that have a NULL.
+    List<RexNode> cases = new ArrayList<>();
+    for (List<RexNode> side : List.of(values, fields)) {
+      List<RexNode> nulls =
+          side.stream().filter(e -> e.getType().isNullable()).map(e -> call(IS_NULL, e)).toList();
+      if (!nulls.isEmpty()) {
+        List<RexNode> hasNull = List.of(RexUtil.composeDisjunction(rexBuilder, nulls));
+        cases.add(apply.exists(Plans.filter(subQuery, Plans.concat(hasNull, agree)), List.of()));
+      }
+    }
+    return RexUtil.composeDisjunction(rexBuilder, cases);
+  }
+
+  private RexNode some(RexSubQuery query, List<RexNode> operands) {
+    RexNode column = Plans.fields(query.rel).get(0);
+    Unsupported.unless(
+        operands.size() == 1 && Plans.compareAsStored(column.getType(), column.getType()));
+    RexNode value = apply.field(operands.get(0));
+    List<AggregateCall> range =
+        List.of(Apply.call(MIN, query.rel, 0), Apply.call(MAX, query.rel, 0));
+    List<RexNode> summary =
+        apply.aggregate(query.rel, Plans.concat(counts(query.rel), range), false);
+    RexNode min = summary.get(2);
+    RexNode max = summary.get(3);
+    RexNode found =
+        switch (((SqlQuantifyOperator) query.getOperator()).comparisonKind) {
+          case LESS_THAN -> compare(value, LESS_THAN, max);
+          case LESS_THAN_OR_EQUAL -> compare(value, LESS_THAN_OR_EQUAL, max);
+          case GREATER_THAN -> compare(value, GREATER_THAN, min);
+          case GREATER_THAN_OR_EQUAL -> compare(value, GREATER_THAN_OR_EQUAL, min);
+          case NOT_EQUALS ->
+              call(OR, compare(value, NOT_EQUALS, min), compare(value, NOT_EQUALS, max));
+          default -> throw new Unsupported();
+        };
+    return query.getType().isNullable()
+        ? orUnknown(found, meetsNull(value, summary))
+        : call(IS_TRUE, found);
+  }
+
+  private static List<AggregateCall> counts(RelNode subQuery) {
+    return List.of(Apply.call(COUNT, subQuery), Apply.call(COUNT, subQuery, 0));
+  }
+
+  /** Returns whether comparing a value with each row, given their {@link #counts}, meets a NULL. */
+  private RexNode meetsNull(RexNode value, List<RexNode> counts) {
+    RexNode rows = counts.get(0);
+    RexNode zero = rexBuilder.makeExactLiteral(BigDecimal.ZERO, rows.getType());
+    return call(
+        CASE,
+        call(IS_NULL, value),
+        call(GREATER_THAN, rows, zero),
+        call(GREATER_THAN, rows, counts.get(1)));
+  }
+
+  private RexNode orUnknown(RexNode found, RexNode unknown) {
+    RexNode no = rexBuilder.makeLiteral(false);
+    return call(
+        CASE,
+        found,
+        rexBuilder.makeLiteral(true),
+        unknown,
+        rexBuilder.makeNullLiteral(no.getType()),
+        no);
+  }
+
+  private RexNode compare(RexNode a, SqlOperator operator, RexNode b) {
+    return call(operator, apply.comparable(a, b), apply.comparable(b, a));
+  }
+
+  private RexNode call(SqlOperator operator, RexNode... operands) {
+    return rexBuilder.makeCall(operator, operands);
+  }
+}

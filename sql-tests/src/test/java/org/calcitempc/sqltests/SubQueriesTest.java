@@ -1,0 +1,154 @@
+package org.calcitempc.sqltests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Shapes of sub-query that random queries lack, on tables with NULLs and duplicates. */
+class SubQueriesTest {
+  private static final List<String> STRATEGIES =
+      List.of("strategy=auto", "strategy=multi_round;servers=8");
+
+  private static Folder folder;
+  private static Connection duckDb;
+
+  @BeforeAll
+  static void makeTables(@TempDir Path path) throws IOException, SQLException {
+    folder =
+        new Folder(path)
+            .table("a", "id,k,v", "1,1,1", "2,1,", "3,2,5", "4,,2", "5,,", "6,7,7", "7,2,5", "8,9,")
+            .table("b", "id,k,v", "1,1,1", "2,1,1", "3,2,", "4,2,3", "5,,7", "6,3,2", "7,3,5")
+            .table("c", "id,k,p", "1,1,1.00", "2,2,2.50", "3,2,5.00", "4,,7.00", "5,7,");
+    duckDb = DuckDb.open(1);
+    try (Statement statement = duckDb.createStatement()) {
+      for (String table : List.of("a", "b", "c")) {
+        statement.execute("CREATE TABLE %s AS FROM '%s.csv'".formatted(table, path.resolve(table)));
+      }
+    }
+  }
+
+  @AfterAll
+  static void closeDuckDb() throws SQLException {
+    duckDb.close();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        // In the select list, above a join whose keys are cast.
+        "SELECT a.id, (SELECT COUNT(*) FROM b WHERE b.k = c.k) FROM a JOIN c ON a.v = c.p",
+        "SELECT s, EXISTS (SELECT 1 FROM b WHERE b.v = s) FROM (SELECT v, k + 1 AS s FROM a) t",
+        "SELECT id, v IN (SELECT v FROM b WHERE b.k = a.k) FROM a",
+        "SELECT id, v > ALL (SELECT v FROM b WHERE b.k = a.k) FROM a",
+        "SELECT id, v <> ANY (SELECT v FROM b WHERE b.k <= a.k) FROM a",
+        "SELECT SUM((SELECT COUNT(*) FROM b WHERE b.k = a.k)) FROM a",
+        "SELECT id FROM a ORDER BY (SELECT COUNT(*) FROM b WHERE b.k = a.k), id LIMIT 3",
+        // In ON and HAVING.
+        "SELECT a.id, b.id FROM a JOIN b ON a.k = b.k AND EXISTS (SELECT 1 FROM c WHERE c.k = b.v)",
+        "SELECT a.id, b.id FROM a JOIN b ON b.v = (SELECT MAX(v) FROM b x WHERE x.k = a.k)",
+        "SELECT a.id, b.id FROM a JOIN b ON a.v IN (SELECT p FROM c WHERE c.k = b.k OR c.id = a.id)",
+        "SELECT k FROM a GROUP BY k HAVING COUNT(*) = (SELECT COUNT(*) FROM b WHERE b.k = a.k)",
+        "SELECT k FROM (SELECT k, MAX(v) m FROM a GROUP BY k) t"
+            + " WHERE EXISTS (SELECT 1 FROM b WHERE b.v = t.m)",
+        // No matching row still gives a count.
+        "SELECT id FROM a WHERE 0 = (SELECT COUNT(*) FROM b WHERE b.k = a.k)",
+        "SELECT id FROM a WHERE 0 IN (SELECT COUNT(*) FROM b WHERE b.k < a.k)",
+        "SELECT id FROM a WHERE EXISTS (SELECT MAX(v) FROM b WHERE b.k = a.k)",
+        "SELECT id, (SELECT COUNT(*) FROM b WHERE b.k = a.k GROUP BY b.k) FROM a",
+        // A condition on the outer row alone.
+        "SELECT id FROM a WHERE EXISTS (SELECT 1 FROM b WHERE a.k = 1)",
+        "SELECT id FROM a WHERE v IN (SELECT v FROM b WHERE a.k = 1 UNION SELECT k FROM c)",
+        "SELECT id FROM a WHERE NOT EXISTS (SELECT 1 FROM b WHERE a.k IS NULL AND b.v = a.v)",
+        // Lateral joins, with limits, windows and outer joins inside.
+        "SELECT a.id, t.* FROM a, LATERAL (SELECT b.id, a.v + b.v FROM b WHERE b.k = a.k) t",
+        "SELECT a.id, t.id FROM a LEFT JOIN LATERAL"
+            + " (SELECT id FROM b WHERE b.k >= a.k ORDER BY id DESC LIMIT 2 OFFSET 1) t ON TRUE",
+        "SELECT a.id, t.* FROM a, LATERAL"
+            + " (SELECT id, RANK() OVER (ORDER BY v NULLS FIRST) FROM b WHERE b.k = a.k) t",
+        "SELECT a.id, t.* FROM a, LATERAL"
+            + " (SELECT x.id, c.id AS cid FROM (SELECT * FROM b WHERE b.k < a.k) x"
+            + " LEFT JOIN c ON c.k = x.v) t",
+        "SELECT a.id, t.* FROM a, LATERAL (SELECT COUNT(*), SUM(v) FROM b WHERE b.k > a.k) t",
+        // Two levels.
+        "SELECT id FROM a WHERE NOT EXISTS (SELECT 1 FROM b WHERE b.k = a.k"
+            + " AND NOT EXISTS (SELECT 1 FROM c WHERE c.k = b.v AND c.id <= a.id))",
+        "SELECT id, (SELECT MAX((SELECT COUNT(*) FROM c WHERE c.k = b.k AND c.id < a.id)) FROM b"
+            + " WHERE b.id < 5) FROM a",
+        // Left to Calcite.
+        "SELECT a.id, b.id FROM a LEFT JOIN b ON a.k = b.k AND b.v IN (SELECT k FROM c)",
+        "SELECT a.id, b.id FROM a LEFT JOIN b"
+            + " ON a.k = b.k AND EXISTS (SELECT 1 FROM c WHERE c.k = b.v)",
+        "SELECT a.id, b.id FROM a LEFT JOIN b"
+            + " ON b.v = (SELECT MAX(v) FROM b x WHERE x.k = a.k) AND a.k = b.k",
+        "SELECT id FROM a WHERE EXISTS"
+            + " (SELECT 1 FROM b FULL JOIN c ON b.k = c.k WHERE b.v = a.v OR c.id = a.k)",
+        "SELECT id FROM a WHERE v IN (SELECT SUM(v) FROM b WHERE b.k = a.k GROUP BY ROLLUP (id))"
+      })
+  void givesDuckDbsRows(String sql) throws SQLException {
+    assertRows(sql, Rows.sorted(duckDb, sql));
+  }
+
+  /** DuckDB departs from the standard here, so it is given the definition. */
+  @ParameterizedTest
+  @ValueSource(strings = {"TRUE", "b.k IS NOT NULL", "b.id > a.id", "b.id > 99"})
+  void inOverSeveralColumnsIsADisjunctionOfRowEqualities(String condition) throws SQLException {
+    String definition =
+        """
+        SELECT id, CASE
+          WHEN EXISTS (SELECT 1 FROM b WHERE %1$s AND a.k = b.k AND a.v = b.v) THEN FALSE
+          WHEN NOT EXISTS (SELECT 1 FROM b WHERE %1$s AND (a.k = b.k AND a.v = b.v) IS NULL)
+          THEN TRUE END AS absent
+        FROM a"""
+            .formatted(condition);
+    String test = "(k, v) NOT IN (SELECT k, v FROM b WHERE " + condition + ")";
+
+    assertRows("SELECT id, " + test + " FROM a", Rows.sorted(duckDb, definition));
+    assertRows(
+        "SELECT id FROM a WHERE " + test,
+        Rows.sorted(duckDb, "SELECT id FROM (" + definition + ") WHERE absent"));
+  }
+
+  @Test
+  void aSecondRowIsAnErrorOnlyIfAnOuterRowAsksForIt() throws SQLException {
+    String sql = "SELECT id, (SELECT c.id FROM c WHERE c.k = a.k) FROM a";
+
+    assertRows(sql + " WHERE k <> 2", List.of("1|1", "2|1", "6|5", "8|NULL"));
+    try (Connection connection = folder.connect("strategy=auto")) {
+      assertThatThrownBy(() -> Rows.sorted(connection, sql))
+          .isInstanceOf(SQLException.class)
+          .hasStackTraceContaining("more than one value");
+    }
+  }
+
+  @Test
+  void aRandomValueIsDrawnOncePerRow() throws SQLException {
+    assertRows(
+        "SELECT COUNT(*) FROM (SELECT RAND() AS r FROM a) t"
+            + " WHERE (SELECT COUNT(*) FROM b WHERE b.id > t.r) = 7",
+        List.of("8"));
+    assertRows(
+        "SELECT COUNT(*) FROM (SELECT RAND() AS r FROM a) t,"
+            + " LATERAL (SELECT id FROM b WHERE b.id > t.r)",
+        List.of("56"));
+  }
+
+  private static void assertRows(String sql, List<String> expected) throws SQLException {
+    for (String options : STRATEGIES) {
+      try (Connection connection = folder.connect(options)) {
+        assertThat(Rows.sorted(connection, sql)).as(options).isEqualTo(expected);
+      }
+    }
+  }
+}
