@@ -25,10 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 
-/**
- * One join over a database, a folder of files and Java objects, named by {@code model} and {@code
- * data}.
- */
+/** One join over the schemas of a model: a database, a folder of files and Java objects. */
 public class SourcesTest {
   private static final String STRATEGIES = "org.calcitempc.sqltests.Folder#STRATEGIES";
 
@@ -38,13 +35,15 @@ public class SourcesTest {
       SELECT c.name, s.product, o.price
       FROM db.orders o
       JOIN crm.customers c ON o.customer = c.id
-      JOIN stock s ON s.product = o.product AND s.city = c.city
+      JOIN files.stock s ON s.product = o.product AND s.city = c.city
       WHERE o.price > %s""";
 
   private static final String MODEL =
       """
       {version: '1.0', schemas: [
         {name: 'db', type: 'jdbc', jdbcUrl: '%s', jdbcSchema: '%s'},
+        {name: 'files', type: 'custom', factory: 'org.calcitempc.files.FileSchemaFactory',
+         operand: {path: 'files'}},
         {name: 'crm', type: 'custom',
          factory: 'org.apache.calcite.adapter.java.ReflectiveSchema$Factory',
          operand: {class: '%s'}}]}
@@ -124,7 +123,7 @@ public class SourcesTest {
 
   private static Connection connect(String options) throws SQLException {
     return DriverManager.getConnection(
-        "jdbc:mpc:model=" + model + ";data=" + model.resolveSibling("files") + ";" + options);
+        "jdbc:mpc:caseSensitive=false;model=" + model + ";" + options);
   }
 
   /** Asserts a query's rows, and returns the SQL that it sent to the database. */
@@ -170,6 +169,16 @@ public class SourcesTest {
       assertThat(Rows.read(statement.executeQuery())).containsExactly("two|rice|40");
       statement.setInt(1, 1);
       assertThat(Rows.read(statement.executeQuery())).hasSize(4);
+      assertThat(Reports.last(connection)).hasSize(1);
+    }
+  }
+
+  @Test
+  void dataAddsItsFilesToTheModel() throws SQLException {
+    try (Connection connection = connect("data=" + model.resolveSibling("files"))) {
+      String sql = LOCAL_ORDERS.formatted(20).replace("files.stock", "stock");
+
+      assertThat(sent(connection, sql, "two|rice|40")).hasSize(1);
       assertThat(Reports.last(connection)).hasSize(1);
     }
   }
