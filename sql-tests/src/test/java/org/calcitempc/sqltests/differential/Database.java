@@ -48,10 +48,10 @@ final class Database implements AutoCloseable {
   /** Holding all of the default budget sends every join to disk, however small. */
   private final MemoryBudget held = MemoryBudget.SHARED.child();
 
-  Database(long seed) throws IOException, SQLException {
+  Database(long seed, Host host) throws IOException, SQLException {
     this.seed = seed;
     Dice dice = new Dice(~seed);
-    inFiles = seed % 3 != 1;
+    inFiles = host == Host.DRIVER && seed % 3 != 1;
     large = seed % 16 == 2;
     if (seed % 16 == 3 || seed % 32 == 7) {
       held.reserve(held.available());

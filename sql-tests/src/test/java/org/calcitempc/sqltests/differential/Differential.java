@@ -7,6 +7,7 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.Multisets;
 import com.google.common.collect.TreeMultiset;
 import java.io.IOException;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +26,7 @@ public final class Differential {
 
   private final Multiset<String> tally = TreeMultiset.create();
   private final Consumer<String> findings;
+  private final Host host;
   private final boolean shrink;
 
   /** How a comparison ended. */
@@ -37,11 +39,14 @@ public final class Differential {
     STOCK_ERROR,
     /** We differ from DuckDB, and give the rows that stock Calcite gives. */
     STOCK_ANSWER,
+    /** Embedded, we differ from DuckDB, and stock Calcite differs in another way. */
+    STOCK_DIFFERS,
     /** We differ from DuckDB in a way that stock Calcite does not. */
     OURS
   }
 
-  Differential(Consumer<String> findings, boolean shrink) {
+  Differential(Consumer<String> findings, Host host, boolean shrink) {
+    this.host = host;
     this.findings = findings;
     this.shrink = shrink;
   }
@@ -49,11 +54,13 @@ public final class Differential {
   /** Runs the seeds from the first argument up to the second. */
   public static void main(String[] args) throws IOException, SQLException {
     if (args.length < 2) {
-      System.err.println("usage: Differential FIRST_SEED END_SEED [--shrink]");
+      System.err.println("usage: Differential FIRST_SEED END_SEED [--embedded] [--shrink]");
       System.exit(2);
     }
+    List<String> flags = List.of(args);
+    Host host = flags.contains("--embedded") ? Host.EMBEDDED : Host.DRIVER;
     Differential differential =
-        new Differential(System.out::println, List.of(args).contains("--shrink"));
+        new Differential(System.out::println, host, flags.contains("--shrink"));
     Multiset<String> tally = differential.run(Long.parseLong(args[0]), Long.parseLong(args[1]));
     System.out.println(tally);
     System.exit(tally.contains(Verdict.OURS.name()) ? 1 : 0);
@@ -62,7 +69,7 @@ public final class Differential {
   /** Returns how many queries had each verdict, and what ran in those that had DuckDB's rows. */
   Multiset<String> run(long from, long to) throws IOException, SQLException {
     for (long seed = from; seed < to; ) {
-      try (Database database = new Database(seed / QUERIES_PER_DATABASE)) {
+      try (Database database = new Database(seed / QUERIES_PER_DATABASE, host)) {
         for (; seed < to && seed / QUERIES_PER_DATABASE == database.seed(); seed++) {
           check(database, seed);
         }
@@ -76,7 +83,8 @@ public final class Differential {
     Comparison result = compare(database, options, Queries.random(new Dice(seed), database));
     tally.add(result.verdict.name());
     if (result.verdict == Verdict.SAME) {
-      count(Reports.last(database.connect(options)), result.expected.rows);
+      Connection connection = database.connect(host == Host.DRIVER ? options : Host.STOCK);
+      count(Reports.last(connection), result.expected.rows);
     } else if (result.verdict != Verdict.SKIPPED) {
       Comparison shown = shrink ? smallest(database, options, seed, result) : result;
       findings.accept(
@@ -99,8 +107,7 @@ public final class Differential {
     reports.stream().map(report -> "ran " + report.strategy()).distinct().forEach(tally::add);
   }
 
-  private static Comparison smallest(
-      Database database, String options, long seed, Comparison first) {
+  private Comparison smallest(Database database, String options, long seed, Comparison first) {
     Map<Query, Boolean> tried = new HashMap<>(Map.of(first.query, true));
     Function<Query, Boolean> stillFails =
         query -> {
@@ -108,8 +115,11 @@ public final class Differential {
           if (!expected.isUsable()) {
             return false;
           }
-          Answer ours = Answer.of(() -> query.runPrepared(database.connect(options)));
-          return !ours.equals(expected) && ours.error.equals(first.ours.error);
+          Answer ours = Answer.of(() -> host.run(query, database, options));
+          return !ours.equals(expected)
+              && ours.error.equals(first.ours.error)
+              && (host == Host.DRIVER
+                  || compare(database, options, query).verdict == first.verdict);
         };
     Dice dice =
         Dice.shrink(
@@ -117,19 +127,21 @@ public final class Differential {
     return compare(database, options, Queries.random(dice, database));
   }
 
-  private static Comparison compare(Database database, String options, Query query) {
+  private Comparison compare(Database database, String options, Query query) {
     Answer expected = Answer.of(() -> query.runInline(database.duckDb(), MAX_ROWS));
     if (!expected.isUsable()) {
       return new Comparison(Verdict.SKIPPED, query, expected, expected, expected);
     }
-    Answer ours = Answer.of(() -> query.runPrepared(database.connect(options)));
+    Answer ours = Answer.of(() -> host.run(query, database, options));
     if (ours.equals(expected)) {
       return new Comparison(Verdict.SAME, query, expected, ours, ours);
     }
-    Answer stock = Answer.of(() -> query.runPrepared(database.connect("strategy=off")));
+    Answer stock = Answer.of(() -> query.runPrepared(database.connect(Host.STOCK)));
     Verdict verdict = Verdict.OURS;
     if (ours.equals(stock)) {
       verdict = ours.failed() ? Verdict.STOCK_ERROR : Verdict.STOCK_ANSWER;
+    } else if (host == Host.EMBEDDED && !stock.equals(expected)) {
+      verdict = Verdict.STOCK_DIFFERS;
     }
     return new Comparison(verdict, query, expected, ours, stock);
   }

@@ -13,7 +13,7 @@ class DifferentialTest {
   @Test
   void randomQueriesGiveDuckDbsAnswers() throws Exception {
     List<String> findings = new ArrayList<>();
-    Multiset<String> tally = new Differential(findings::add, false).run(0, QUERIES);
+    Multiset<String> tally = new Differential(findings::add, Host.DRIVER, false).run(0, QUERIES);
 
     assertThat(findings).isEmpty();
     assertThat(tally.count("SAME")).isGreaterThan(QUERIES * 95 / 100);
@@ -22,6 +22,17 @@ class DifferentialTest {
     assertThat(tally.count("spilled")).isGreaterThan(QUERIES * 10 / 100);
     assertThat(tally.elementSet())
         .contains("ran hypercube", "ran one_round", "ran multi_round", "ran binary");
+  }
+
+  @Test
+  void embeddedRulesAreRightWhereverStockCalciteIs() throws Exception {
+    List<String> findings = new ArrayList<>();
+    // In seed 1198, a multiway join runs a faulty filter that stock Calcite plans away.
+    Multiset<String> tally = new Differential(findings::add, Host.EMBEDDED, false).run(1100, 1300);
+
+    assertThat(findings).noneMatch(finding -> finding.startsWith("OURS"));
+    assertThat(tally.count("SAME")).isGreaterThan(190);
+    assertThat(tally.count("operator ran")).isGreaterThan(150);
   }
 
   @Test
@@ -61,7 +72,7 @@ class DifferentialTest {
   /** Runs a query on the tables, and with the options, of a seed. */
   private static void assertSame(long seed, String sql) throws Exception {
     Query query = new Query(sql, false);
-    try (Database database = new Database(seed / Differential.QUERIES_PER_DATABASE)) {
+    try (Database database = new Database(seed / Differential.QUERIES_PER_DATABASE, Host.DRIVER)) {
       assertThat(query.runPrepared(database.connect(database.options(seed))))
           .isEqualTo(query.runInline(database.duckDb(), Integer.MAX_VALUE));
     }

@@ -25,7 +25,12 @@ public final class ShortCircuit extends RexShuttle {
 
   @Override
   public RexNode visitCall(RexCall original) {
-    RexNode node = super.visitCall(original);
+    boolean done =
+        original.isA(SqlKind.CASE) && guard(Util.last(original.getOperands())).equals(original);
+    return done ? original : guard(super.visitCall(original));
+  }
+
+  private RexNode guard(RexNode node) {
     boolean and = node.isA(SqlKind.AND);
     if (!(and || node.isA(SqlKind.OR)) || Safety.of(node) != Safety.FALLIBLE) {
       return node;

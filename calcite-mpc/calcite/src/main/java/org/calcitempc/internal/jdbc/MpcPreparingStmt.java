@@ -1,6 +1,7 @@
 package org.calcitempc.internal.jdbc;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.lang.reflect.Type;
 import java.util.ArrayList;
@@ -9,7 +10,6 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
-import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.adapter.enumerable.JavaRowFormat;
 import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
 import org.apache.calcite.avatica.Meta;
@@ -45,6 +45,7 @@ import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.rules.Hints;
 import org.calcitempc.internal.rules.MpcProgram;
+import org.calcitempc.internal.rules.PhysicalRepairs;
 import org.calcitempc.internal.subquery.Unnester;
 import org.jspecify.annotations.Nullable;
 
@@ -155,15 +156,10 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
 
   @Override
   protected Program getProgram() {
-    if (!isStock()) {
-      // It limits the inputs of a UNION before their duplicates are removed, and so loses rows.
-      cluster.getPlanner().removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
-      InnerMergeJoinRule.replaceStock(cluster.getPlanner());
-    }
     Holder<@Nullable Program> hooked = Holder.empty();
     Hook.PROGRAM.run(hooked);
-    Program program = hooked.get();
-    return program == null ? new MpcProgram(settings) : program;
+    Program program = requireNonNullElse(hooked.get(), new MpcProgram(settings));
+    return isStock() ? program : PhysicalRepairs.around(program);
   }
 
   @Override
@@ -177,7 +173,7 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
       Hook.PLAN_BEFORE_IMPLEMENTATION.run(root);
       return withoutCode(root, plan);
     }
-    RelNode rel = isStock() ? root.rel : PhysicalRepairs.apply(CheckedArithmetic.inSums(root.rel));
+    RelNode rel = isStock() ? root.rel : CheckedArithmetic.inSums(root.rel);
     return super.implement(root.withRel(Checkpoint.insertInto(rel)));
   }
 

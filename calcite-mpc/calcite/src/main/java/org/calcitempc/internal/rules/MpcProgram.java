@@ -72,6 +72,19 @@ public record MpcProgram(Settings settings) implements Program {
       return Programs.standard().run(planner, rel, required, materializations, lattices);
     }
     RelNode logical = recognize(planner, rel, hinted);
+    Program physical = MpcProgram::implement;
+    // A plan that we have left alone keeps Calcite's behaviour.
+    boolean changed = Rels.any(logical, LogicalMultiwayJoin.class::isInstance);
+    return (changed ? PhysicalRepairs.around(physical) : physical)
+        .run(planner, logical, required, materializations, lattices);
+  }
+
+  private static RelNode implement(
+      RelOptPlanner planner,
+      RelNode logical,
+      RelTraitSet required,
+      List<RelOptMaterialization> materializations,
+      List<RelOptLattice> lattices) {
     RelNode direct =
         required.contains(EnumerableConvention.INSTANCE) ? DirectPlan.of(logical) : null;
     if (direct != null && direct.getTraitSet().satisfies(required)) {

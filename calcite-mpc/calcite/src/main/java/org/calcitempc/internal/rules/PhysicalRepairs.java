@@ -1,4 +1,4 @@
-package org.calcitempc.internal.jdbc;
+package org.calcitempc.internal.rules;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +8,7 @@ import org.apache.calcite.adapter.enumerable.EnumerableHashJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableMergeJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableNestedLoopJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Join;
@@ -18,6 +19,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexProgram;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.tools.Program;
 import org.calcitempc.internal.expr.ShortCircuit;
 import org.calcitempc.internal.rel.Rels;
 
@@ -26,10 +28,33 @@ import org.calcitempc.internal.rel.Rels;
  * them the planner picks, so it could otherwise expose a fault that stock Calcite would have
  * missed.
  */
-final class PhysicalRepairs {
+public final class PhysicalRepairs {
   private PhysicalRepairs() {}
 
-  static RelNode apply(RelNode rel) {
+  /** Returns a program that repairs what another plans. The planner keeps its rules. */
+  public static Program around(Program program) {
+    return (planner, rel, required, materializations, lattices) -> {
+      // It limits the inputs of a UNION before their duplicates are removed, and so loses rows.
+      boolean mergeUnion = planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
+      boolean mergeJoin = planner.removeRule(InnerMergeJoinRule.STOCK);
+      if (mergeJoin) {
+        planner.addRule(InnerMergeJoinRule.INSTANCE);
+      }
+      try {
+        return apply(program.run(planner, rel, required, materializations, lattices));
+      } finally {
+        if (mergeUnion) {
+          planner.addRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
+        }
+        if (mergeJoin) {
+          planner.removeRule(InnerMergeJoinRule.INSTANCE);
+          planner.addRule(InnerMergeJoinRule.STOCK);
+        }
+      }
+    };
+  }
+
+  private static RelNode apply(RelNode rel) {
     if (!(rel instanceof EnumerableRel)) {
       return rel;
     }

@@ -1,9 +1,8 @@
-package org.calcitempc.internal.jdbc;
+package org.calcitempc.internal.rules;
 
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.plan.Convention;
-import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.convert.ConverterRule;
 import org.apache.calcite.rel.logical.LogicalJoin;
@@ -14,10 +13,9 @@ import org.jspecify.annotations.Nullable;
  * though unmatched rows have NULL there, and a merge join above them then misses matches.
  */
 final class InnerMergeJoinRule extends ConverterRule {
-  private static final ConverterRule STOCK =
-      (ConverterRule) EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE;
+  static final ConverterRule STOCK = (ConverterRule) EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE;
 
-  private static final InnerMergeJoinRule INSTANCE =
+  static final InnerMergeJoinRule INSTANCE =
       Config.INSTANCE
           .withConversion(
               LogicalJoin.class,
@@ -30,12 +28,6 @@ final class InnerMergeJoinRule extends ConverterRule {
 
   private InnerMergeJoinRule(Config config) {
     super(config);
-  }
-
-  static void replaceStock(RelOptPlanner planner) {
-    if (planner.removeRule(STOCK)) {
-      planner.addRule(INSTANCE);
-    }
   }
 
   @Override
