@@ -267,6 +267,7 @@ class EmbeddingExamplesTest {
   @ValueSource(
       strings = {
         "SELECT x.src, count(DISTINCT y.dst), count(*), max(y.src + 1) FROM edges x JOIN edges y ON x.dst = y.src GROUP BY x.src",
+        "WITH w AS (SELECT x.src FROM edges x JOIN edges y ON x.dst = y.src ORDER BY 1 LIMIT 7) SELECT * FROM w UNION ALL SELECT * FROM w",
         "SELECT x.src, y.dst FROM edges x, edges y WHERE x.dst = y.src AND x.src < y.dst AND 8 / y.dst IN (2, 4) AND x.src IN (SELECT dst FROM edges)"
       })
   void richerPlansSurviveJson(String sql) throws Exception {
