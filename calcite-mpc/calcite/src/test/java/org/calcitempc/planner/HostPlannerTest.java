@@ -56,7 +56,7 @@ class HostPlannerTest {
         "SELECT count(*) FROM %s p, (SELECT * FROM e WHERE a <> 0 AND b / a > 1) q"
             + " WHERE p.a = q.a|1",
         "SELECT count(*) FROM %s p FULL JOIN (SELECT a FROM e) q ON p.b < q.a - 9|9",
-        "SELECT sum(a) FROM (SELECT a FROM %s UNION SELECT a + 9 FROM e ORDER BY 1 LIMIT 3)|3"
+        "SELECT a FROM %s UNION SELECT a + 9 FROM e ORDER BY 1 LIMIT 1 OFFSET 2|2"
       })
   void aPlanWithAMultiwayJoinAvoidsCalcitesFaults(String sql, String expected) throws SQLException {
     try (Hook.Closeable ignored = Mpc.onThisThread(config)) {

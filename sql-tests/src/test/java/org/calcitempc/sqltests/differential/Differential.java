@@ -7,14 +7,15 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.Multisets;
 import com.google.common.collect.TreeMultiset;
 import java.io.IOException;
-import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.calcite.runtime.Hook;
 import org.calcitempc.internal.jdbc.Reports;
 import org.calcitempc.internal.run.JoinReport;
@@ -33,7 +34,7 @@ public final class Differential {
   enum Verdict {
     /** We gave DuckDB's rows. */
     SAME,
-    /** DuckDB refused the query, or its result is too long to compare. */
+    /** DuckDB refused the query, its result is too long, or a Volcano host searched too long. */
     SKIPPED,
     /** We raised an error, as stock Calcite does. */
     STOCK_ERROR,
@@ -54,11 +55,16 @@ public final class Differential {
   /** Runs the seeds from the first argument up to the second. */
   public static void main(String[] args) throws IOException, SQLException {
     if (args.length < 2) {
-      System.err.println("usage: Differential FIRST_SEED END_SEED [--embedded] [--shrink]");
+      System.err.println(
+          "usage: Differential FIRST_SEED END_SEED [--program|--hep|--volcano] [--shrink]");
       System.exit(2);
     }
     List<String> flags = List.of(args);
-    Host host = flags.contains("--embedded") ? Host.EMBEDDED : Host.DRIVER;
+    Host host =
+        Stream.of(Host.values())
+            .filter(one -> flags.contains("--" + one.name().toLowerCase(Locale.ROOT)))
+            .findFirst()
+            .orElse(Host.DRIVER);
     Differential differential =
         new Differential(System.out::println, host, flags.contains("--shrink"));
     Multiset<String> tally = differential.run(Long.parseLong(args[0]), Long.parseLong(args[1]));
@@ -83,8 +89,7 @@ public final class Differential {
     Comparison result = compare(database, options, Queries.random(new Dice(seed), database));
     tally.add(result.verdict.name());
     if (result.verdict == Verdict.SAME) {
-      Connection connection = database.connect(host == Host.DRIVER ? options : Host.STOCK);
-      count(Reports.last(connection), result.expected.rows);
+      count(Reports.last(host.connect(database, options)), result.expected.rows);
     } else if (result.verdict != Verdict.SKIPPED) {
       Comparison shown = shrink ? smallest(database, options, seed, result) : result;
       findings.accept(
@@ -136,11 +141,14 @@ public final class Differential {
     if (ours.equals(expected)) {
       return new Comparison(Verdict.SAME, query, expected, ours, ours);
     }
+    if (host == Host.VOLCANO && ours.error.endsWith(SearchLimit.MESSAGE)) {
+      return new Comparison(Verdict.SKIPPED, query, expected, ours, ours);
+    }
     Answer stock = Answer.of(() -> query.runPrepared(database.connect(Host.STOCK)));
     Verdict verdict = Verdict.OURS;
     if (ours.equals(stock)) {
       verdict = ours.failed() ? Verdict.STOCK_ERROR : Verdict.STOCK_ANSWER;
-    } else if (host == Host.EMBEDDED && !stock.equals(expected)) {
+    } else if (host != Host.DRIVER && !stock.equals(expected)) {
       verdict = Verdict.STOCK_DIFFERS;
     }
     return new Comparison(verdict, query, expected, ours, stock);

@@ -1,37 +1,60 @@
 package org.calcitempc.sqltests.differential;
 
 import com.google.common.base.Splitter;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.runtime.Hook;
+import org.apache.calcite.tools.Program;
+import org.apache.calcite.tools.Programs;
+import org.apache.calcite.util.Holder;
 import org.calcitempc.Strategy;
 import org.calcitempc.planner.Mpc;
 import org.calcitempc.planner.MpcConfig;
 
-/** Who plans a query. */
+/**
+ * Who plans a query. Those that embed us hook into {@code strategy=off} on in-memory tables, which
+ * is stock Calcite with a timeout that works.
+ */
 enum Host {
-  DRIVER {
-    @Override
-    List<String> run(Query query, Database database, String options) throws SQLException {
-      return query.runPrepared(database.connect(options));
-    }
-  },
-
-  /** Stock Calcite with our program hooked in. Unlike its own driver, ours can time it out. */
-  EMBEDDED {
-    @Override
-    List<String> run(Query query, Database database, String options) throws SQLException {
-      try (Hook.Closeable ignored = Mpc.onThisThread(config(options))) {
-        return query.runPrepared(database.connect(STOCK));
-      }
-    }
-  };
+  DRIVER,
+  PROGRAM,
+  HEP,
+  VOLCANO;
 
   static final String STOCK = "strategy=off";
 
-  abstract List<String> run(Query query, Database database, String options) throws SQLException;
+  Connection connect(Database database, String options) throws SQLException {
+    return database.connect(this == DRIVER ? options : STOCK);
+  }
+
+  List<String> run(Query query, Database database, String options) throws SQLException {
+    try (Hook.Closeable ignored = embed(config(options))) {
+      return query.runPrepared(connect(database, options));
+    }
+  }
+
+  private Hook.Closeable embed(MpcConfig config) {
+    Consumer<Holder<Program>> hep =
+        holder ->
+            holder.set(
+                Programs.sequence(
+                    Programs.subQuery(Mpc.metadataProvider()),
+                    Programs.decorrelate(),
+                    Programs.hep(List.of(Mpc.joinRule(config)), true, Mpc.metadataProvider()),
+                    Programs.standard(Mpc.metadataProvider())));
+    Consumer<RelOptPlanner> volcano = planner -> Mpc.rules(config).forEach(planner::addRule);
+    return switch (this) {
+      case DRIVER -> Hook.Closeable.EMPTY;
+      case PROGRAM -> Mpc.onThisThread(config);
+      case HEP -> Hook.PROGRAM.addThread(hep);
+      case VOLCANO -> Hook.PLANNER.addThread(volcano);
+    };
+  }
 
   private static MpcConfig config(String options) {
     MpcConfig config = MpcConfig.DEFAULT;

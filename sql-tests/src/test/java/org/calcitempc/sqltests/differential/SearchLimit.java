@@ -7,6 +7,8 @@ import org.apache.calcite.runtime.Hook;
 
 /** Ends Volcano's search when it explodes, which it does on some joins of six tables or more. */
 final class SearchLimit extends MulticastRelOptListener {
+  static final String MESSAGE = "Volcano's search does not end";
+
   private static final int MAX_RULE_CALLS = 10_000;
 
   private int calls;
@@ -22,7 +24,7 @@ final class SearchLimit extends MulticastRelOptListener {
   @Override
   public void ruleAttempted(RuleAttemptedEvent event) {
     if (event.isBefore() && ++calls > MAX_RULE_CALLS) {
-      throw new IllegalStateException("Volcano's search does not end");
+      throw new IllegalStateException(MESSAGE);
     }
   }
 }

@@ -6,6 +6,7 @@ import java.util.function.UnaryOperator;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.logical.LogicalAggregate;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.util.ImmutableBitSet;
@@ -77,7 +78,8 @@ public final class Recognizer {
                     needed.asList().stream().map(inputType.getFieldList()::get).toList()));
     return aggregate.copy(
         aggregate.getTraitSet(),
-        rows,
+        // Calcite cannot trim a projection of no fields, and COUNT(*) needs none.
+        needed.isEmpty() && rows instanceof Project project ? project.getInput() : rows,
         aggregate.getGroupSet().permute(narrow),
         aggregate.getGroupSets().stream().map(set -> set.permute(narrow)).toList(),
         aggregate.getAggCallList().stream().map(call -> call.transform(narrow)).toList());
