@@ -21,6 +21,8 @@ class SubQueriesTest {
   private static final List<String> STRATEGIES =
       List.of("strategy=auto", "strategy=multi_round;servers=8");
 
+  private static final String ZEROS = "(SELECT id, (id - 4) * 0e0 AS x FROM b) z";
+
   private static Folder folder;
   private static Connection duckDb;
 
@@ -86,6 +88,13 @@ class SubQueriesTest {
             + " AND NOT EXISTS (SELECT 1 FROM c WHERE c.k = b.v AND c.id <= a.id))",
         "SELECT id, (SELECT MAX((SELECT COUNT(*) FROM c WHERE c.k = b.k AND c.id < a.id)) FROM b"
             + " WHERE b.id < 5) FROM a",
+        // Zero and minus zero are one key.
+        "SELECT z.id, t.id FROM " + ZEROS + ", LATERAL (SELECT id FROM b WHERE b.v > z.x) t",
+        "SELECT id, (SELECT COUNT(*) FROM " + ZEROS + " WHERE z.x = a.k - 1) FROM a",
+        "SELECT id, (SELECT z.id FROM " + ZEROS + " WHERE x = a.k - 1 ORDER BY 1 LIMIT 1) FROM a",
+        "SELECT id FROM " + ZEROS + " WHERE x NOT IN (SELECT (k - 1) * 1e0 FROM c WHERE id < 3)",
+        "SELECT id FROM a WHERE 1 = (SELECT COUNT(DISTINCT x) FROM " + ZEROS + ")",
+        "SELECT COUNT(*) FROM (SELECT x FROM " + ZEROS + " UNION SELECT 0e0) t",
         // Left to Calcite.
         "SELECT a.id, b.id FROM a LEFT JOIN b ON a.k = b.k AND b.v IN (SELECT k FROM c)",
         "SELECT a.id, b.id FROM a LEFT JOIN b"

@@ -26,7 +26,7 @@ public final class Mpc {
    * enumerable convention, with the rules that the planner already has.
    */
   public static Program program(MpcConfig config) {
-    return new MpcProgram(config.settings());
+    return new MpcProgram(config.settings(), true);
   }
 
   /**

@@ -25,12 +25,7 @@ public final class ShortCircuit extends RexShuttle {
 
   @Override
   public RexNode visitCall(RexCall original) {
-    boolean done =
-        original.isA(SqlKind.CASE) && guard(Util.last(original.getOperands())).equals(original);
-    return done ? original : guard(super.visitCall(original));
-  }
-
-  private RexNode guard(RexNode node) {
+    RexNode node = super.visitCall(original);
     boolean and = node.isA(SqlKind.AND);
     if (!(and || node.isA(SqlKind.OR)) || Safety.of(node) != Safety.FALLIBLE) {
       return node;

@@ -158,7 +158,7 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
   protected Program getProgram() {
     Holder<@Nullable Program> hooked = Holder.empty();
     Hook.PROGRAM.run(hooked);
-    Program program = requireNonNullElse(hooked.get(), new MpcProgram(settings));
+    Program program = requireNonNullElse(hooked.get(), new MpcProgram(settings, false));
     return isStock() ? program : PhysicalRepairs.around(program);
   }
 

@@ -6,6 +6,7 @@ import org.apache.calcite.plan.Convention;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.convert.ConverterRule;
 import org.apache.calcite.rel.logical.LogicalJoin;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ final class InnerMergeJoinRule extends ConverterRule {
       Config.INSTANCE
           .withConversion(
               LogicalJoin.class,
-              join -> !join.getJoinType().isOuterJoin(),
+              join -> !join.getJoinType().isOuterJoin() && hasSoundKeys(join),
               Convention.NONE,
               EnumerableConvention.INSTANCE,
               "InnerMergeJoinRule")
@@ -28,6 +29,13 @@ final class InnerMergeJoinRule extends ConverterRule {
 
   private InnerMergeJoinRule(Config config) {
     super(config);
+  }
+
+  /** The code for a boolean key does not compile, and that for doubles tells 0.0 from -0.0. */
+  private static boolean hasSoundKeys(LogicalJoin join) {
+    return join.analyzeCondition().leftKeys.stream()
+        .map(key -> join.getLeft().getRowType().getFieldList().get(key).getType())
+        .noneMatch(type -> SqlTypeUtil.isBoolean(type) || SqlTypeUtil.isApproximateNumeric(type));
   }
 
   @Override

@@ -35,8 +35,12 @@ import org.calcitempc.internal.rel.LogicalMultiwayJoin;
 import org.calcitempc.internal.rel.RelMdMultiwayJoin;
 import org.calcitempc.internal.rel.Rels;
 
-/** Calcite's standard program, with multiway joins recognised just before its cost-based phase. */
-public record MpcProgram(Settings settings) implements Program {
+/**
+ * Calcite's standard program, with multiway joins recognised just before its cost-based phase.
+ *
+ * @param repairs whether to apply {@link PhysicalRepairs}, which a caller may do itself
+ */
+public record MpcProgram(Settings settings, boolean repairs) implements Program {
   private static final RelMetadataProvider METADATA = RelMdMultiwayJoin.PROVIDER;
 
   /**
@@ -75,7 +79,7 @@ public record MpcProgram(Settings settings) implements Program {
     Program physical = MpcProgram::implement;
     // A plan that we have left alone keeps Calcite's behaviour.
     boolean changed = Rels.any(logical, LogicalMultiwayJoin.class::isInstance);
-    return (changed ? PhysicalRepairs.around(physical) : physical)
+    return (repairs && changed ? PhysicalRepairs.around(physical) : physical)
         .run(planner, logical, required, materializations, lattices);
   }
 

@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.apache.calcite.adapter.enumerable.EnumerableCalc;
-import org.apache.calcite.adapter.enumerable.EnumerableHashJoin;
-import org.apache.calcite.adapter.enumerable.EnumerableMergeJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableNestedLoopJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.enumerable.EnumerableRules;
@@ -18,7 +16,6 @@ import org.apache.calcite.rex.RexLocalRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexProgram;
 import org.apache.calcite.rex.RexUtil;
-import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.tools.Program;
 import org.calcitempc.internal.expr.ShortCircuit;
 import org.calcitempc.internal.rel.Rels;
@@ -58,7 +55,7 @@ public final class PhysicalRepairs {
     if (!(rel instanceof EnumerableRel)) {
       return rel;
     }
-    RelNode node = Rels.mapInputs(rel, PhysicalRepairs::apply);
+    RelNode node = SignedZeros.inKeysOf(Rels.mapInputs(rel, PhysicalRepairs::apply));
     if (node instanceof EnumerableCalc calc) {
       return shortCircuit(calc);
     }
@@ -66,15 +63,6 @@ public final class PhysicalRepairs {
       return node;
     }
     Join join = shortCircuit(original);
-    if (join instanceof EnumerableMergeJoin && hasBooleanKey(join)) {
-      // The merge join's code does not compile. A hash join keeps the order of its left input too.
-      return EnumerableHashJoin.create(
-          join.getLeft(),
-          join.getRight(),
-          join.getCondition(),
-          join.getVariablesSet(),
-          join.getJoinType());
-    }
     if (join instanceof EnumerableNestedLoopJoin && join.getJoinType().generatesNullsOnLeft()) {
       return withDistinctRightRows(join);
     }
@@ -118,12 +106,6 @@ public final class PhysicalRepairs {
         join.getRight(),
         join.getJoinType(),
         join.isSemiJoinDone());
-  }
-
-  private static boolean hasBooleanKey(Join join) {
-    List<Integer> keys = join.analyzeCondition().leftKeys;
-    return keys.size() == 1
-        && SqlTypeUtil.isBoolean(join.getRowType().getFieldList().get(keys.get(0)).getType());
   }
 
   /**
