@@ -22,6 +22,10 @@ class SubQueriesTest {
       List.of("strategy=auto", "strategy=multi_round;servers=8");
 
   private static final String ZEROS = "(SELECT id, (id - 4) * 0e0 AS x FROM b) z";
+  private static final String ONES =
+      "(SELECT id, p / p AS x FROM c UNION ALL SELECT id, p / id FROM c WHERE id = 1) z";
+  private static final String RECURSION =
+      "WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM ";
 
   private static Folder folder;
   private static Connection duckDb;
@@ -95,6 +99,18 @@ class SubQueriesTest {
         "SELECT id FROM " + ZEROS + " WHERE x NOT IN (SELECT (k - 1) * 1e0 FROM c WHERE id < 3)",
         "SELECT id FROM a WHERE 1 = (SELECT COUNT(DISTINCT x) FROM " + ZEROS + ")",
         "SELECT COUNT(*) FROM (SELECT x FROM " + ZEROS + " UNION SELECT 0e0) t",
+        // So are 1 and 1.00, as a division gives them.
+        "SELECT z.id, t.id FROM " + ONES + ", LATERAL (SELECT id FROM b WHERE b.v > z.x) t",
+        "SELECT id, (SELECT COUNT(*) FROM " + ONES + " WHERE z.x = c.p) FROM c",
+        "SELECT COUNT(DISTINCT x) FROM " + ONES,
+        // In a recursion.
+        RECURSION + "r WHERE EXISTS (SELECT 1 FROM b WHERE b.k > r.n)) SELECT n FROM r",
+        RECURSION + "r WHERE n NOT IN (SELECT k FROM c WHERE k > n - 2 AND k > 2)) SELECT n FROM r",
+        RECURSION + "(SELECT DISTINCT n FROM r) t JOIN b ON n = k) SELECT n FROM r",
+        // Over a recursion, which then runs more than once.
+        RECURSION + "r WHERE n < 4) SELECT n FROM r WHERE n NOT IN (SELECT n + 1 FROM r)",
+        RECURSION + "r WHERE n < 4) SELECT n, (SELECT COUNT(*) FROM r x WHERE x.n < r.n) FROM r",
+        RECURSION + "r WHERE n < 4) SELECT n FROM r WHERE NOT EXISTS (SELECT 1 FROM b WHERE k > n)",
         // Left to Calcite.
         "SELECT a.id, b.id FROM a LEFT JOIN b ON a.k = b.k AND b.v IN (SELECT k FROM c)",
         "SELECT a.id, b.id FROM a LEFT JOIN b"
@@ -138,6 +154,16 @@ class SubQueriesTest {
       assertThatThrownBy(() -> Rows.sorted(connection, sql))
           .isInstanceOf(SQLException.class)
           .hasStackTraceContaining("more than one value");
+    }
+  }
+
+  @Test
+  void aRecursionThroughASubQueryAloneIsRefused() throws SQLException {
+    String sql =
+        RECURSION + "(SELECT k AS n FROM b) t WHERE n IN (SELECT n FROM r)) SELECT n FROM r";
+    try (Connection connection = folder.connect("strategy=auto")) {
+      assertThatThrownBy(() -> Rows.sorted(connection, sql))
+          .hasMessageContaining("'r' must name itself in a FROM clause");
     }
   }
 

@@ -253,6 +253,7 @@ final class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
       if (options.forceDecorrelate() && !options.topDownGeneralDecorrelationEnabled()) {
         rel = Unnester.apply(rel);
       }
+      Recursions.check(rel);
       return session.isAnalyst() ? GrandTotals.apply(rel) : rel;
     }
 

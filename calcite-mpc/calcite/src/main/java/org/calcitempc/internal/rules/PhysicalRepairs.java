@@ -10,6 +10,7 @@ import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexLocalRef;
@@ -55,9 +56,12 @@ public final class PhysicalRepairs {
     if (!(rel instanceof EnumerableRel)) {
       return rel;
     }
-    RelNode node = SignedZeros.inKeysOf(Rels.mapInputs(rel, PhysicalRepairs::apply));
+    RelNode node = CanonicalKeys.inKeysOf(Rels.mapInputs(rel, PhysicalRepairs::apply));
     if (node instanceof EnumerableCalc calc) {
       return shortCircuit(calc);
+    }
+    if (node instanceof RepeatUnion union) {
+      return Deferred.recursion(union);
     }
     if (!(node instanceof Join original)) {
       return node;
