@@ -26,21 +26,28 @@ class RepeatedJoinTest {
   private static final List<Object[]> PATH =
       IntStream.range(0, 40).mapToObj(i -> row(i, i + 1)).toList();
 
+  private final Random random = new Random(1);
+  private final AtomicInteger reads = new AtomicInteger();
+
+  /** Each scan gives the rows in another order, as a join on several threads may. */
+  private final MemoryTable shuffled =
+      new MemoryTable("src INTEGER, dst INTEGER", PATH) {
+        @Override
+        public Enumerable<Object[]> scan(DataContext context) {
+          return Linq4j.asEnumerable(
+              () -> {
+                reads.incrementAndGet();
+                List<Object[]> rows = new ArrayList<>(PATH);
+                Collections.shuffle(rows, random);
+                return rows.iterator();
+              });
+        }
+      };
+
   @Test
   void aJoinInsideANestedLoopRunsOncePerStatement() throws SQLException {
-    AtomicInteger reads = new AtomicInteger();
-    MemoryTable counted =
-        new MemoryTable("src INTEGER, dst INTEGER", PATH) {
-          @Override
-          public Enumerable<Object[]> scan(DataContext context) {
-            return Linq4j.asEnumerable(
-                () -> {
-                  reads.incrementAndGet();
-                  return PATH.iterator();
-                });
-          }
-        };
-    Database database = new Database(true).add("e", counted).add("f", "a INTEGER, b INTEGER", PATH);
+    Database database =
+        new Database(true).add("e", shuffled).add("f", "a INTEGER, b INTEGER", PATH);
     String sql =
         "SELECT count(*) FROM f WHERE b < (SELECT count(*) FROM e x JOIN f y ON x.dst = y.a)";
     try (Connection connection = database.connect("strategy=hypercube")) {
@@ -70,22 +77,6 @@ class RepeatedJoinTest {
       })
   void whatDependsOnTheOrderOfAJoinsRowsIsComputedOnce(String with, String query, String expected)
       throws SQLException {
-    // Each scan gives the rows in another order, as a join on several threads may.
-    Random random = new Random(1);
-    AtomicInteger reads = new AtomicInteger();
-    MemoryTable shuffled =
-        new MemoryTable("src INTEGER, dst INTEGER", PATH) {
-          @Override
-          public Enumerable<Object[]> scan(DataContext context) {
-            return Linq4j.asEnumerable(
-                () -> {
-                  reads.incrementAndGet();
-                  List<Object[]> rows = new ArrayList<>(PATH);
-                  Collections.shuffle(rows, random);
-                  return rows.iterator();
-                });
-          }
-        };
     Database database = new Database(true).add("e", "src INTEGER, dst INTEGER", PATH);
     String sql = "WITH w AS (" + with + ") " + query;
     try (Connection connection = database.add("s", shuffled).connect("strategy=hypercube")) {
