@@ -112,17 +112,54 @@ class SubQueriesTest {
         RECURSION + "r WHERE n < 4) SELECT n, (SELECT COUNT(*) FROM r x WHERE x.n < r.n) FROM r",
         RECURSION + "r WHERE n < 4) SELECT n FROM r WHERE NOT EXISTS (SELECT 1 FROM b WHERE k > n)",
         // Left to Calcite.
-        "SELECT a.id, b.id FROM a LEFT JOIN b ON a.k = b.k AND b.v IN (SELECT k FROM c)",
-        "SELECT a.id, b.id FROM a LEFT JOIN b"
-            + " ON a.k = b.k AND EXISTS (SELECT 1 FROM c WHERE c.k = b.v)",
-        "SELECT a.id, b.id FROM a LEFT JOIN b"
-            + " ON b.v = (SELECT MAX(v) FROM b x WHERE x.k = a.k) AND a.k = b.k",
         "SELECT id FROM a WHERE EXISTS"
             + " (SELECT 1 FROM b FULL JOIN c ON b.k = c.k WHERE b.v = a.v OR c.id = a.k)",
         "SELECT id FROM a WHERE v IN (SELECT SUM(v) FROM b WHERE b.k = a.k GROUP BY ROLLUP (id))"
       })
   void givesDuckDbsRows(String sql) throws SQLException {
     assertRows(sql, Rows.sorted(duckDb, sql));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "b.v IN (SELECT k FROM c)",
+        "EXISTS (SELECT 1 FROM c WHERE c.k = b.v)",
+        "b.v = (SELECT MAX(v) FROM b x WHERE x.k = a.k)",
+        "a.v NOT IN (SELECT p FROM c WHERE c.k < a.k) AND b.v > ANY (SELECT k FROM c)",
+        "(b.v = 3 OR NOT EXISTS (SELECT 1 FROM c WHERE c.id = a.v))"
+      })
+  void anOuterJoinsConditionReadsOneSideInEachSubQuery(String condition) throws SQLException {
+    for (String type : List.of("LEFT", "RIGHT", "FULL")) {
+      assertOuterJoin(type, "a.k = b.k AND " + condition);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "a.k = b.k AND b.v IN (SELECT c.id + 1 FROM c WHERE c.k = a.k)",
+        "a.k = b.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.p = a.v AND c.id = b.id)",
+        "1 = (SELECT COUNT(*) FROM c WHERE c.k = a.k AND c.id > b.v)"
+      })
+  void anOuterJoinsConditionReadsBothSidesInASubQuery(String condition) throws SQLException {
+    for (String type : List.of("LEFT", "RIGHT")) {
+      assertOuterJoin(type, condition);
+    }
+  }
+
+  /** Compares with the definition: the inner join, and the rows that it lacks. */
+  private static void assertOuterJoin(String type, String condition) throws SQLException {
+    String definition =
+        """
+        WITH m AS (SELECT a.id AS l, b.id AS r FROM a, b WHERE %1$s)
+        SELECT l, r FROM m
+        UNION ALL SELECT id, NULL FROM a WHERE '%2$s' <> 'RIGHT' AND id NOT IN (SELECT l FROM m)
+        UNION ALL SELECT NULL, id FROM b WHERE '%2$s' <> 'LEFT' AND id NOT IN (SELECT r FROM m)"""
+            .formatted(condition, type);
+    assertRows(
+        "SELECT a.id, b.id FROM a %s JOIN b ON %s".formatted(type, condition),
+        Rows.sorted(duckDb, definition));
   }
 
   /** DuckDB departs from the standard here, so it is given the definition. */

@@ -213,6 +213,11 @@ final class Queries {
       own.maybe(12).ifPresent(d -> on.add(predicate(d, both, true)));
       String keyword =
           syntax == Syntax.MIXED ? own.oneOf("", "", "", "LEFT ", "LEFT ", "RIGHT ", "FULL ") : "";
+      // A sub-query that reads both sides of a full join is left to Calcite, which fails.
+      List<Relation> sides =
+          keyword.equals("FULL ") ? List.of(from, item) : List.of(from, item, both, both);
+      own.maybe(syntax == Syntax.MIXED && depth == 0 ? 6 : 0)
+          .ifPresent(d -> on.add(subQueries.condition(d, d.pick(sides))));
       String sql;
       if (syntax == Syntax.COMMAS) {
         where.addAll(on);

@@ -18,6 +18,7 @@ import static org.apache.calcite.sql.fun.SqlStdOperatorTable.OR;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rex.RexBuilder;
@@ -48,8 +49,24 @@ final class Expander extends RexShuttle {
     return apply.rel();
   }
 
+  /** Returns the outer rows that meet a condition, with further fields after their own. */
+  static RelNode filter(Outer outer, RexNode condition) {
+    List<RexNode> first = new ArrayList<>();
+    List<RexNode> later = new ArrayList<>();
+    for (RexNode conjunct : RelOptUtil.conjunctions(condition)) {
+      // The outer rows make the domain, so they should be few, and the same each time.
+      boolean plain =
+          RexUtil.SubQueryFinder.find(conjunct) == null
+              && Rels.isRepeatable(Plans.filter(outer.rel(), List.of(conjunct)));
+      (plain ? first : later).add(conjunct);
+    }
+    Expander expander = new Expander(new Outer(Plans.filter(outer.rel(), first), outer.variable()));
+    List<RexNode> rest = later.stream().map(expander::conjunct).toList();
+    return Plans.filter(expander.rel(), rest);
+  }
+
   /** Expands a conjunct of a filter, and returns what is left of it. */
-  RexNode conjunct(RexNode condition) {
+  private RexNode conjunct(RexNode condition) {
     if (condition instanceof RexSubQuery query
         && (query.isA(SqlKind.EXISTS) || query.isA(SqlKind.IN))) {
       apply.semiJoin(query.rel, apply(query.getOperands()));

@@ -1,6 +1,5 @@
 package org.calcitempc.internal.subquery;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.calcite.plan.RelOptUtil;
@@ -15,7 +14,6 @@ import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexSubQuery;
-import org.apache.calcite.rex.RexUtil;
 import org.calcitempc.internal.rel.Rels;
 
 /** Removes the sub-queries and lateral joins of a plan, innermost first. */
@@ -51,7 +49,7 @@ public final class Unnester {
       return filter(filter, filter.getInput(), filter.getCondition());
     }
     if (node instanceof LogicalProject project) {
-      Expander expander = new Expander(outer(project, project.getInput()));
+      Expander expander = new Expander(new Outer(project.getInput(), variable(project)));
       List<RexNode> fields =
           project.getProjects().stream().map(e -> inside(e).accept(expander)).toList();
       return Rels.project(expander.rel(), fields, project.getRowType())
@@ -60,6 +58,9 @@ public final class Unnester {
     if (node instanceof LogicalJoin join && join.getJoinType() == JoinRelType.INNER) {
       RelNode product = Plans.join(join.getLeft(), join.getRight(), JoinRelType.INNER, List.of());
       return filter(join, product, join.getCondition());
+    }
+    if (node instanceof LogicalJoin join && join.getJoinType().isOuterJoin()) {
+      return new OuterJoin(join, inside(join.getCondition()), variable(join)).expand();
     }
     throw new Unsupported();
   }
@@ -73,34 +74,23 @@ public final class Unnester {
   }
 
   private static RelNode filter(RelNode node, RelNode input, RexNode condition) {
-    List<RexNode> first = new ArrayList<>();
-    List<RexNode> later = new ArrayList<>();
-    for (RexNode conjunct : RelOptUtil.conjunctions(condition)) {
-      // The outer rows make the domain, so they should be few, and the same each time.
-      boolean plain =
-          RexUtil.SubQueryFinder.find(conjunct) == null
-              && Rels.isRepeatable(Plans.filter(input, List.of(conjunct)));
-      (plain ? first : later).add(conjunct);
-    }
-    Expander expander = new Expander(outer(node, Plans.filter(input, first)));
-    List<RexNode> rest = later.stream().map(e -> expander.conjunct(inside(e))).toList();
-    return Rels.project(Plans.filter(expander.rel(), rest), Plans.fields(input), node.getRowType());
+    RelNode rows = Expander.filter(new Outer(input, variable(node)), inside(condition));
+    return Rels.project(rows, Plans.fields(input), node.getRowType());
   }
 
   private static RelNode lateral(Correlate correlate) {
     JoinRelType type = correlate.getJoinType();
     Unsupported.unless(type == JoinRelType.INNER || type == JoinRelType.LEFT);
-    Apply apply = new Apply(outer(correlate, correlate.getLeft()));
+    Apply apply = new Apply(new Outer(correlate.getLeft(), variable(correlate)));
     List<RexNode> fields =
         Plans.concat(Plans.fields(correlate.getLeft()), apply.lateral(correlate.getRight(), type));
     return Rels.project(apply.rel(), fields, correlate.getRowType());
   }
 
-  private static Outer outer(RelNode node, RelNode rows) {
+  private static CorrelationId variable(RelNode node) {
     Set<CorrelationId> variables = node.getVariablesSet();
     Unsupported.unless(variables.size() <= 1);
-    return new Outer(
-        rows, variables.isEmpty() ? node.getCluster().createCorrel() : variables.iterator().next());
+    return variables.isEmpty() ? node.getCluster().createCorrel() : variables.iterator().next();
   }
 
   /** Unnests the plans of an expression's sub-queries. */
