@@ -93,7 +93,6 @@ class HostPlannerTest {
 
     assertThat(volcano.getRules())
         .containsAll(before)
-        .filteredOn(rule -> rule.toString().contains("MergeJoin"))
-        .hasSize(1);
+        .noneMatch(rule -> rule.getClass().getPackageName().endsWith("internal.rules"));
   }
 }

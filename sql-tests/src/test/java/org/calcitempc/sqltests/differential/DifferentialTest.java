@@ -60,6 +60,17 @@ class DifferentialTest {
   }
 
   @Test
+  void aDivisionStaysAboveAJoinThatIsLeftToCalcite() throws Exception {
+    assertSame(
+        52015,
+        """
+        SELECT x.c0, q FROM t0 x
+        LEFT JOIN (
+          SELECT 4 / x0.c0 AS q, c0 AS d FROM t0 x0 JOIN (VALUES (1), (2), (4)) v (k) ON c0 = k) t
+          ON x.c0 = q AND x.c0 = d""");
+  }
+
+  @Test
   void aColumnThatIsNotNullMatchesNoNullInAnEarlierRound() throws Exception {
     assertSame(
         23848,

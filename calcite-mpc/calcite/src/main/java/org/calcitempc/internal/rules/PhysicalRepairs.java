@@ -1,5 +1,6 @@
 package org.calcitempc.internal.rules;
 
+import com.google.common.collect.ImmutableMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -7,10 +8,13 @@ import org.apache.calcite.adapter.enumerable.EnumerableCalc;
 import org.apache.calcite.adapter.enumerable.EnumerableNestedLoopJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.enumerable.EnumerableRules;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
+import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexLocalRef;
@@ -27,6 +31,14 @@ import org.calcitempc.internal.rel.Rels;
  * missed.
  */
 public final class PhysicalRepairs {
+  /** Calcite's rules, and the ones that stand in for them. Their order decides ties in cost. */
+  private static final ImmutableMap<RelOptRule, RelOptRule> STAND_INS =
+      ImmutableMap.of(
+          InnerMergeJoinRule.STOCK,
+          InnerMergeJoinRule.INSTANCE,
+          CoreRules.FILTER_PROJECT_TRANSPOSE,
+          GuardedFilterProjectTransposeRule.INSTANCE);
+
   private PhysicalRepairs() {}
 
   /** Returns a program that repairs what another plans. The planner keeps its rules. */
@@ -34,22 +46,22 @@ public final class PhysicalRepairs {
     return (planner, rel, required, materializations, lattices) -> {
       // It limits the inputs of a UNION before their duplicates are removed, and so loses rows.
       boolean mergeUnion = planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
-      boolean mergeJoin = planner.removeRule(InnerMergeJoinRule.STOCK);
-      if (mergeJoin) {
-        planner.addRule(InnerMergeJoinRule.INSTANCE);
-      }
+      STAND_INS.forEach((stock, ours) -> replace(planner, stock, ours));
       try {
         return apply(program.run(planner, rel, required, materializations, lattices));
       } finally {
         if (mergeUnion) {
           planner.addRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
         }
-        if (mergeJoin) {
-          planner.removeRule(InnerMergeJoinRule.INSTANCE);
-          planner.addRule(InnerMergeJoinRule.STOCK);
-        }
+        STAND_INS.forEach((stock, ours) -> replace(planner, ours, stock));
       }
     };
+  }
+
+  private static void replace(RelOptPlanner planner, RelOptRule rule, RelOptRule replacement) {
+    if (planner.removeRule(rule)) {
+      planner.addRule(replacement);
+    }
   }
 
   private static RelNode apply(RelNode rel) {
