@@ -46,10 +46,18 @@ record Layout(
 
   /** Moves to the next row of data, and returns whether there is one. */
   boolean nextRow(Tokenizer row) {
+    return nextRow(row, () -> {});
+  }
+
+  /** As {@link #nextRow(Tokenizer)}, and reports each skipped row that could be one of NULLs. */
+  boolean nextRow(Tokenizer row, Runnable onBareSeparators) {
     while (row.next()) {
       int count = row.count();
       boolean fits = count >= required && count <= names.size();
       if (row.isEmpty(0) ? isBlank(row, fits) : isRemark(row, fits)) {
+        if (fits && count > 1 && row.isEmpty(0)) {
+          onBareSeparators.run();
+        }
         continue;
       }
       if (!fits) {

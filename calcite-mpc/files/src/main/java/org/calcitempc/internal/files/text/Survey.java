@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.exec.Cancellation;
@@ -28,6 +29,7 @@ final class Survey {
   private final List<ColumnProfile> profiles;
   private final Map<Integer, Tally> tallies = new TreeMap<>();
   private final List<Block> blocks = new ArrayList<>();
+  private final LongAdder skippedEmptyRows = new LongAdder();
   private @Nullable Footer footer;
 
   /** Whether some row has both a value and a NULL, which makes a row of NULLs believable. */
@@ -86,12 +88,19 @@ final class Survey {
     if (!endsWithData && !hasGaps && layout.emptyRows() == Layout.EmptyRows.KEEP_INNER) {
       dropFinalEmptyRows();
     }
+    long skipped = skippedEmptyRows.sum();
+    if (skipped > 0) {
+      notes.add(
+          "Skipped %d %s of bare separators, which 'empty-rows = keep' reads as NULLs"
+              .formatted(skipped, skipped == 1 ? "row" : "rows"));
+    }
   }
 
   private void dropFinalEmptyRows() {
     int filled = 0;
     for (int index = blocks.size() - 1; index >= 0 && filled == 0; index--) {
       filled = Objects.requireNonNull(tallies.get(index)).filledRows();
+      skippedEmptyRows.add(blocks.get(index).rows() - filled);
       blocks.set(index, blocks.get(index).withRows(filled));
     }
   }
@@ -135,7 +144,8 @@ final class Survey {
       row.reset(piece.bytes(), 0, piece.length(), true);
       int rows = 0;
       int filledRows = 0;
-      while (layout.nextRow(row) && row.rowStart() != footerStart) {
+      Runnable countSkipped = skippedEmptyRows::increment;
+      while (layout.nextRow(row, countSkipped) && row.rowStart() != footerStart) {
         add(row, own);
         rows++;
         filledRows = row.isAllEmpty() ? filledRows : rows;

@@ -210,6 +210,17 @@ class LayoutTest extends TextFiles {
         .containsExactly("Skipped line 1: 'Prices'", "Skipped line 6: totals");
   }
 
+  @Test
+  void countsTheSkippedRowsThatCouldBeNulls() throws IOException {
+    String advice = " of bare separators, which 'empty-rows = keep' reads as NULLs";
+    assertThat(survey("a,b,c,d\n1,2,3,4\n,,,\n\n5,,7,8\n").notes())
+        .containsExactly("Skipped 1 row" + advice);
+    assertThat(survey("a,b\n1,2\n,\n3,4\n,\n,\n").notes())
+        .containsExactly("Skipped 2 rows" + advice);
+    assertThat(survey("a,b\n1,\n\n3,4\n,\n").notes()).isEmpty();
+    assertThat(survey("a\n1\n\n2\n").notes()).isEmpty();
+  }
+
   private static byte[] gzip(byte[] bytes) throws IOException {
     ByteArrayOutputStream zipped = new ByteArrayOutputStream();
     try (OutputStream out = new GZIPOutputStream(zipped)) {
