@@ -82,8 +82,9 @@ final class Database implements AutoCloseable {
       statement.execute("SET integer_division = true");
       for (Table table : tables) {
         Path file = Files.writeString(folder.resolve(table.name() + ".csv"), table.csv());
-        if (table.rows().isEmpty()) {
-          Files.writeString(Path.of(file + ".options"), table.typeOptions());
+        String fileOptions = table.options();
+        if (!fileOptions.isEmpty()) {
+          Files.writeString(Path.of(file + ".options"), fileOptions);
         }
         statement.execute("CREATE TABLE " + table.definition());
         statement.execute(

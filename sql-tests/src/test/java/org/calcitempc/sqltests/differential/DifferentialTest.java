@@ -82,6 +82,11 @@ class DifferentialTest {
         WHERE MOD(y.c1 + w.c1, 2) = 0 AND y.c4 IN (SELECT c0 FROM t0)""");
   }
 
+  @Test
+  void aRowOfNullsReachesBothEngines() throws Exception {
+    assertSame(525909, "SELECT * FROM t0");
+  }
+
   /** Runs a query on the tables, and with the options, of a seed. */
   private static void assertSame(long seed, String sql) throws Exception {
     Query query = new Query(sql, false);

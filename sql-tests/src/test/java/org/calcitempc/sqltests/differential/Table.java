@@ -75,8 +75,14 @@ record Table(String name, List<Field> fields, List<String[]> rows) {
     return csv.toString();
   }
 
-  /** Returns an options file that declares the types, which a file without rows does not show. */
-  String typeOptions() {
+  /** Returns options for what the CSV cannot show: the types of no rows, or a row of NULLs. */
+  String options() {
+    if (rows.stream().anyMatch(row -> Arrays.stream(row).allMatch(Objects::isNull))) {
+      return "empty-rows=keep\n";
+    }
+    if (!rows.isEmpty()) {
+      return "";
+    }
     return fields.stream()
         .map(f -> "type." + f.name + "=" + f.type.sql.replaceFirst("\\(.*", "") + "\n")
         .collect(joining());
