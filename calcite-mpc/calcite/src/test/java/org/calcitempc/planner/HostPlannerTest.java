@@ -93,6 +93,8 @@ class HostPlannerTest {
 
     assertThat(volcano.getRules())
         .containsAll(before)
-        .noneMatch(rule -> rule.getClass().getPackageName().endsWith("internal.rules"));
+        .noneMatch(rule -> rule.getClass().getPackageName().endsWith("internal.rules"))
+        .filteredOn(rule -> rule.toString().contains("MergeJoin"))
+        .hasSize(1);
   }
 }
