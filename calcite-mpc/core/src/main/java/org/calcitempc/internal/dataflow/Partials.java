@@ -16,6 +16,7 @@ import org.calcitempc.internal.query.Term;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.LongColumn;
 

@@ -1,7 +1,7 @@
 package org.calcitempc.internal.engine;
 
 import java.io.Serializable;
-import org.calcitempc.internal.spill.Traffic;
+import org.calcitempc.internal.page.Traffic;
 
 /**
  * The disk traffic of a join that did not fit in memory.

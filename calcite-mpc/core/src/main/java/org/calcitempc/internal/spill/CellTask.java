@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.calcitempc.internal.dataflow.CellJoin;
 import org.calcitempc.internal.dataflow.Partials;
 import org.calcitempc.internal.dataflow.RowLayout;
+import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;

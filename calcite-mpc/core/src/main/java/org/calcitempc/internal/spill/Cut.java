@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.calcitempc.internal.dataflow.RoutingKeys;
+import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.plan.routing.Buckets;
 import org.calcitempc.internal.vector.Batch;
 

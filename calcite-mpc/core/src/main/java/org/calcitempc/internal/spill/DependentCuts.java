@@ -11,6 +11,8 @@ import org.calcitempc.internal.dataflow.Partials;
 import org.calcitempc.internal.dataflow.Peeling;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.join.LocalJoin;
+import org.calcitempc.internal.page.RowWriter;
+import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;

@@ -3,6 +3,8 @@ package org.calcitempc.internal.spill;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.calcitempc.internal.page.RowWriter;
+import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.plan.routing.Buckets;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.Batch;

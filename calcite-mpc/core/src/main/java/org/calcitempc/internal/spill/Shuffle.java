@@ -15,6 +15,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.dataflow.Dataflow;
 import org.calcitempc.internal.dataflow.RowLayout;
+import org.calcitempc.internal.page.Scannable;
+import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.plan.routing.Axis;
 import org.calcitempc.internal.plan.routing.Delivery;
 import org.calcitempc.internal.plan.routing.KeyColumns;

@@ -8,6 +8,8 @@ import java.util.Objects;
 import org.calcitempc.internal.dataflow.AtomScan;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.Summary;
+import org.calcitempc.internal.page.RowWriter;
+import org.calcitempc.internal.page.Scannable;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.vector.Batch;
@@ -64,7 +66,7 @@ final class Spool {
       for (AtomScan scan : scans) {
         // A table in memory is read from there, unless its filters would then run in every pass.
         if (first != null && second == null && scan.filters().isEmpty()) {
-          Scannable borrowed = new Scannable.Borrowed(first, scan);
+          Scannable borrowed = new BorrowedRows(first, scan);
           space.scan(borrowed, summary(scan)::add);
           rows.put(scan, borrowed);
         } else {
@@ -87,7 +89,7 @@ final class Spool {
     writers.forEach(
         (scan, writer) ->
             space.scan(
-                new Scannable.Borrowed(batch, scan),
+                new BorrowedRows(batch, scan),
                 passed -> {
                   summary(scan).add(passed);
                   writer.write(passed);

@@ -4,6 +4,7 @@ import java.util.List;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.SampledStatistics;
 import org.calcitempc.internal.dataflow.Summary;
+import org.calcitempc.internal.page.Scannable;
 import org.calcitempc.internal.plan.routing.KeyClasses;
 import org.calcitempc.internal.plan.statistics.ClassCounts;
 

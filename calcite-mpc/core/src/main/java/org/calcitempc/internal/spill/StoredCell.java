@@ -10,6 +10,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.calcitempc.internal.page.StoredRows;
 import org.jspecify.annotations.Nullable;
 
 /** A task with its inputs on disk: a cell of a plan, or a part of one that was too big. */

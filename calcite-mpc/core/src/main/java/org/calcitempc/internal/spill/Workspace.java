@@ -1,6 +1,8 @@
 package org.calcitempc.internal.spill;
 
 import java.util.function.Consumer;
+import org.calcitempc.internal.page.Scannable;
+import org.calcitempc.internal.page.SpillFile;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;

@@ -28,6 +28,7 @@ import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -28,6 +28,7 @@ import org.calcitempc.internal.engine.JoinRun;
 import org.calcitempc.internal.engine.Joins;
 import org.calcitempc.internal.generate.Graphs;
 import org.calcitempc.internal.join.NestedLoops;
+import org.calcitempc.internal.page.SpillFile;
 import org.calcitempc.internal.plan.strategy.Planner;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;

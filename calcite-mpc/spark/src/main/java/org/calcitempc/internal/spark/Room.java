@@ -6,10 +6,10 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.util.CollectionAccumulator;
 import org.apache.spark.util.TaskCompletionListener;
 import org.calcitempc.internal.engine.SpillIo;
+import org.calcitempc.internal.page.Traffic;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.spill.Inbox;
-import org.calcitempc.internal.spill.Traffic;
 import org.jspecify.annotations.Nullable;
 
 /**

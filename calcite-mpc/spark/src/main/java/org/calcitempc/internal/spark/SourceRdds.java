@@ -14,7 +14,6 @@ import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.calcitempc.internal.dataflow.AtomScan;
-import org.calcitempc.internal.dataflow.Batches;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.SampledStatistics;
 import org.calcitempc.internal.dataflow.Summary;
@@ -26,6 +25,7 @@ import org.calcitempc.internal.runtime.Serialization;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchCodec;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Source;
 
 /** The sources of a join as RDDs, and their statistics, which the executors gather. */

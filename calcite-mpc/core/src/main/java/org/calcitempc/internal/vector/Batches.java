@@ -1,9 +1,6 @@
-package org.calcitempc.internal.dataflow;
+package org.calcitempc.internal.vector;
 
 import java.util.function.UnaryOperator;
-import org.calcitempc.internal.vector.Batch;
-import org.calcitempc.internal.vector.BatchStream;
-import org.calcitempc.internal.vector.Selection;
 import org.jspecify.annotations.Nullable;
 
 /** Streams made from batches and from other streams. */

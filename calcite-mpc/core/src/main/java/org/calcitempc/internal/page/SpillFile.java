@@ -1,4 +1,4 @@
-package org.calcitempc.internal.spill;
+package org.calcitempc.internal.page;
 
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A block is known by an address, which holds its checksum as well as its place. A negative
  * place is that of a block which has stayed in memory.
  */
-final class SpillFile implements AutoCloseable {
+public final class SpillFile implements AutoCloseable {
   private static final String PREFIX = "calcite-mpc-";
   private static final String SUFFIX = ".spill";
   private static final Set<Path> SWEPT = ConcurrentHashMap.newKeySet();
@@ -59,18 +59,18 @@ final class SpillFile implements AutoCloseable {
   private final AtomicLong blocksRead = new AtomicLong();
   private final AtomicLong bytesRead = new AtomicLong();
 
-  SpillFile(@Nullable FileChannel channel, Path directory, int blockSize) {
+  public SpillFile(@Nullable FileChannel channel, Path directory, int blockSize) {
     this.channel = channel;
     this.directory = directory;
     this.blockSize = blockSize;
   }
 
-  static SpillFile create(Path directory, int blockSize) {
+  public static SpillFile create(Path directory, int blockSize) {
     return new SpillFile(open(directory), directory, blockSize);
   }
 
   /** Returns a file that keeps so many bytes in memory, and is created only if there are more. */
-  static SpillFile overflowing(Path directory, int blockSize, long residentBytes) {
+  public static SpillFile overflowing(Path directory, int blockSize, long residentBytes) {
     SpillFile file = new SpillFile(null, directory, blockSize);
     file.residentRoom = residentBytes;
     return file;
@@ -125,7 +125,7 @@ final class SpillFile implements AutoCloseable {
     }
   }
 
-  int blockSize() {
+  public int blockSize() {
     return blockSize;
   }
 
@@ -185,7 +185,7 @@ final class SpillFile implements AutoCloseable {
     }
   }
 
-  Traffic traffic() {
+  public Traffic traffic() {
     return new Traffic(
         blockSize, blocksWritten.get(), bytesWritten.get(), blocksRead.get(), bytesRead.get());
   }

@@ -1,4 +1,4 @@
-package org.calcitempc.internal.spill;
+package org.calcitempc.internal.page;
 
 import java.util.List;
 import org.calcitempc.internal.vector.Batch;
@@ -7,24 +7,24 @@ import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
 
 /** Writes rows to a spill file, as pages that each take about a block of memory. */
-final class RowWriter {
+public final class RowWriter {
   private final SpillFile file;
   private final List<Column.Kind> kinds;
   private final BlockOutput out;
   private long rows;
   private long heapBytes;
 
-  RowWriter(SpillFile file, List<Column.Kind> kinds) {
+  public RowWriter(SpillFile file, List<Column.Kind> kinds) {
     this.file = file;
     this.kinds = kinds;
     out = new BlockOutput(file);
   }
 
-  void write(Batch batch) {
+  public void write(Batch batch) {
     write(batch, Selection.all(batch.size()));
   }
 
-  void write(Batch batch, Selection chosen) {
+  public void write(Batch batch, Selection chosen) {
     for (int from = 0; from < chosen.size(); ) {
       int to = from + BatchCodec.rowsWithin(batch, chosen, from, file.blockSize());
       write(BatchCodec.encode(batch, to - from == chosen.size() ? chosen : chosen.slice(from, to)));
@@ -32,13 +32,13 @@ final class RowWriter {
     }
   }
 
-  void write(byte[] page) {
+  public void write(byte[] page) {
     out.put(page);
     rows += BatchCodec.rows(page);
     heapBytes += BatchCodec.heapBytes(page);
   }
 
-  StoredRows finish() {
+  public StoredRows finish() {
     long length = out.length();
     return new StoredRows(file, kinds, out.finish(), length, rows, heapBytes);
   }

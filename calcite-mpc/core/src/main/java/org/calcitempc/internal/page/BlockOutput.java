@@ -1,4 +1,4 @@
-package org.calcitempc.internal.spill;
+package org.calcitempc.internal.page;
 
 import com.google.common.primitives.ImmutableLongArray;
 import com.google.common.primitives.Ints;

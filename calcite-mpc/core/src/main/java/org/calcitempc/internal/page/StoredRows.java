@@ -1,4 +1,4 @@
-package org.calcitempc.internal.spill;
+package org.calcitempc.internal.page;
 
 import com.google.common.primitives.ImmutableLongArray;
 import java.util.ArrayList;
@@ -9,7 +9,7 @@ import org.calcitempc.internal.vector.BatchCodec;
 import org.calcitempc.internal.vector.Column;
 
 /** Rows in a spill file. Servers that receive the same rows share one instance. */
-final class StoredRows implements Scannable {
+public final class StoredRows implements Scannable {
   private final SpillFile file;
   private final List<Column.Kind> kinds;
   private final long length;
@@ -32,30 +32,30 @@ final class StoredRows implements Scannable {
     this.bytes = bytes;
   }
 
-  static StoredRows empty(SpillFile file, List<Column.Kind> kinds) {
+  public static StoredRows empty(SpillFile file, List<Column.Kind> kinds) {
     return new StoredRows(file, kinds, ImmutableLongArray.of(), 0, 0, 0);
   }
 
   /** Returns the likely kinds of the columns. */
-  List<Column.Kind> kinds() {
+  public List<Column.Kind> kinds() {
     return kinds;
   }
 
-  long rows() {
+  public long rows() {
     return rows;
   }
 
   /** Returns the heap that the rows take once they are loaded. */
-  long bytes() {
+  public long bytes() {
     return bytes;
   }
 
   /** Returns the bytes on disk, which {@link #load} holds for a moment beside the rows. */
-  long length() {
+  public long length() {
     return length;
   }
 
-  Batch load() {
+  public Batch load() {
     List<byte[]> pages = new ArrayList<>();
     for (BlockInput in = reader(); in.hasPage(); ) {
       pages.add(in.page());
@@ -86,7 +86,7 @@ final class StoredRows implements Scannable {
     blocks = ImmutableLongArray.of();
   }
 
-  synchronized BlockInput reader() {
+  public synchronized BlockInput reader() {
     return new BlockInput(file, blocks, length);
   }
 }

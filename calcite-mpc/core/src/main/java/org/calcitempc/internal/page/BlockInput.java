@@ -1,10 +1,10 @@
-package org.calcitempc.internal.spill;
+package org.calcitempc.internal.page;
 
 import com.google.common.primitives.ImmutableLongArray;
 import com.google.common.primitives.Ints;
 
 /** Reads the pages that a {@link BlockOutput} wrote, a block at a time. */
-final class BlockInput {
+public final class BlockInput {
   private final SpillFile file;
   private final ImmutableLongArray blocks;
   private final byte[] block;
@@ -20,11 +20,11 @@ final class BlockInput {
     block = new byte[(int) Math.min(length, file.blockSize())];
   }
 
-  boolean hasPage() {
+  public boolean hasPage() {
     return unread > 0 || at < end;
   }
 
-  byte[] page() {
+  public byte[] page() {
     return take(Ints.fromByteArray(take(Integer.BYTES)));
   }
 
