@@ -1,6 +1,5 @@
 package org.calcitempc.testing;
 
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -15,6 +14,7 @@ import org.apache.calcite.schema.Schema;
 import org.apache.calcite.schema.Table;
 import org.apache.calcite.schema.impl.AbstractSchema;
 import org.calcitempc.internal.table.DataSchemaProvider;
+import org.calcitempc.internal.table.FileAccess;
 
 /** Tables in memory that stand in for the folder of the {@code data} key. */
 public final class Database extends AbstractSchema {
@@ -85,7 +85,7 @@ public final class Database extends AbstractSchema {
   /** Serves the database that is being connected to. */
   public static final class Provider implements DataSchemaProvider {
     @Override
-    public Schema open(List<Path> data, long residentBytes) {
+    public Schema open(FileAccess files, long residentBytes) {
       return CONNECTING.get();
     }
   }

@@ -23,16 +23,18 @@ import org.calcitempc.internal.sql.Spelling;
 import org.calcitempc.internal.statement.OptionValues;
 import org.calcitempc.internal.statement.Settings;
 import org.calcitempc.internal.table.DataPaths;
+import org.calcitempc.internal.table.FileAccess;
 
 /**
  * The keys of a connection, parsed once.
  *
  * @param calcite the properties to hand to Calcite
  */
-public record ConnectionOptions(Settings settings, List<Path> data, Properties calcite) {
+public record ConnectionOptions(Settings settings, FileAccess files, Properties calcite) {
   private static final Map<String, String> OWN_KEYS =
       ImmutableMap.<String, String>builder()
           .put("data", "Folders or files, joined as in a class path; each data file is a table")
+          .put("fileAccess", "Which paths SQL may name: data or any")
           .put("servers", "The servers of the model, 1 to 65536")
           .put("threads", "The threads that work on a join")
           .put("strategy", "auto, hypercube, one_round, multi_round, binary or off")
@@ -79,7 +81,10 @@ public record ConnectionOptions(Settings settings, List<Path> data, Properties c
                     OptionValues.path(
                         "data", text, "a folder or a file that exists", Files::exists))
             .toList();
-    if (!data.isEmpty()) {
+    FileAccess files =
+        new FileAccess(
+            value(own, "fileAccess", OptionValues::fileAccess).orElse(FileAccess.Scope.DATA), data);
+    if (hasFiles(files)) {
       calcite.putIfAbsent("caseSensitive", "false");
       calcite.putIfAbsent("metaTableFactory", ReadableTables.class.getName());
       calcite.putIfAbsent("conformance", "BABEL");
@@ -88,7 +93,18 @@ public record ConnectionOptions(Settings settings, List<Path> data, Properties c
         calcite.putIfAbsent("unquotedCasing", "UNCHANGED");
       }
     }
-    return new ConnectionOptions(settings(own), data, calcite);
+    return new ConnectionOptions(settings(own), files, calcite);
+  }
+
+  /**
+   * Returns whether SQL can reach any file, and so has the forgiving meaning that goes with them.
+   */
+  boolean hasFiles() {
+    return hasFiles(files);
+  }
+
+  private static boolean hasFiles(FileAccess files) {
+    return !files.data().isEmpty() || files.scope() == FileAccess.Scope.ANY;
   }
 
   private static Settings settings(Map<String, String> own) {

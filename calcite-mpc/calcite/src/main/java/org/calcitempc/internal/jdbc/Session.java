@@ -17,6 +17,7 @@ import org.calcitempc.internal.engine.JoinReport;
 import org.calcitempc.internal.statement.OperatorReport;
 import org.calcitempc.internal.statement.Settings;
 import org.calcitempc.internal.statement.StatementRun;
+import org.calcitempc.internal.table.FileAccess;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one connection. */
@@ -85,7 +86,11 @@ final class Session {
 
   /** Returns whether SQL has the forgiving meaning that comes with {@code data}. */
   boolean isAnalyst() {
-    return !options.data().isEmpty();
+    return options.hasFiles();
+  }
+
+  FileAccess files() {
+    return options.files();
   }
 
   Cache<PlanKey, PreparedPlan<?>> plans() {

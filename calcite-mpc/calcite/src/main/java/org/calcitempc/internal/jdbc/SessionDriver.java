@@ -1,9 +1,7 @@
 package org.calcitempc.internal.jdbc;
 
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.Properties;
 import java.util.ServiceLoader;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
@@ -20,6 +18,7 @@ import org.apache.calcite.schema.SchemaPlus;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.sql.AnalystTypes;
 import org.calcitempc.internal.table.DataSchemaProvider;
+import org.calcitempc.internal.table.FileAccess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,10 +56,9 @@ public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
   }
 
   private Connection connect(String url, ConnectionOptions options) throws SQLException {
-    List<Path> data = options.data();
-    Schema tables = data.isEmpty() ? null : dataSchema(data);
+    Schema tables = options.hasFiles() ? dataSchema(options.files()) : null;
     JavaTypeFactory types =
-        data.isEmpty()
+        tables == null
             ? null
             : AnalystTypes.factory(new CalciteConnectionConfigImpl(options.calcite()));
     AvaticaFactory objects = new ResultSetFactory(session);
@@ -76,21 +74,24 @@ public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
       root.add(DATA_SCHEMA, tables).setCacheEnabled(false);
     }
     handler.onConnectionInit(avatica);
-    if (tables != null && connection.config().schema() == null) {
+    // Without data, a model's default schema stays.
+    String chosen =
+        options.files().data().isEmpty() ? connection.getSchema() : connection.config().schema();
+    if (tables != null && chosen == null) {
       connection.setSchema(DATA_SCHEMA);
     }
     connection.setAutoCommit(true);
     return session.facade();
   }
 
-  private static Schema dataSchema(List<Path> data) {
+  private static Schema dataSchema(FileAccess files) {
     return ServiceLoader.load(DataSchemaProvider.class, DataSchemaProvider.class.getClassLoader())
         .findFirst()
         .orElseThrow(
             () ->
                 new MpcException(
-                    "The key 'data' needs org.calcitempc:calcite-mpc-files on the class path"))
-        .open(data, Runtime.getRuntime().maxMemory() / 4);
+                    "The keys 'data' and 'fileAccess' need org.calcitempc:calcite-mpc-files on the class path"))
+        .open(files, Runtime.getRuntime().maxMemory() / 4);
   }
 
   @Override

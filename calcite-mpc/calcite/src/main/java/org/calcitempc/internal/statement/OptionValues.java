@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.FileAccess;
 
 /** Parses the values of options. A bad one is refused with the key and what is allowed. */
 public final class OptionValues {
@@ -65,6 +66,14 @@ public final class OptionValues {
       throw bad("engine", value, "threads or spark");
     }
     return name;
+  }
+
+  public static FileAccess.Scope fileAccess(String value) {
+    return switch (value.strip().toLowerCase(Locale.ROOT)) {
+      case "data" -> FileAccess.Scope.DATA;
+      case "any" -> FileAccess.Scope.ANY;
+      default -> throw bad("fileAccess", value, "data or any");
+    };
   }
 
   /** Parses a number of bytes, such as {@code 64m}. */

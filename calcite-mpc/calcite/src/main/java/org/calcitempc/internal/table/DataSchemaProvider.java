@@ -1,7 +1,5 @@
 package org.calcitempc.internal.table;
 
-import java.nio.file.Path;
-import java.util.List;
 import org.apache.calcite.schema.Schema;
 
 /** Serves the {@code data} option. The driver finds it through {@link java.util.ServiceLoader}. */
@@ -13,5 +11,5 @@ public interface DataSchemaProvider {
    * @param residentBytes how much heap loaded tables may keep; a table that does not fit is read
    *     from its file each time
    */
-  Schema open(List<Path> data, long residentBytes);
+  Schema open(FileAccess files, long residentBytes);
 }

@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.calcitempc.internal.files.format.LoadProgress;
 import org.calcitempc.internal.runtime.JoinProgress;
 import org.calcitempc.internal.table.DataPaths;
@@ -24,6 +25,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init")
 final class ConnectionFlags {
   private static final String DATA = "data";
+  private static final String FILE_ACCESS = "fileAccess";
   private static final String URL = "jdbc:mpc:";
 
   private static final List<Key> KEYS =
@@ -32,6 +34,7 @@ final class ConnectionFlags {
               DATA,
               "PATH",
               "A folder, a file, or - for stdin. Each data file is a table. May be repeated."),
+          new Key(FILE_ACCESS, "WHICH", "The paths that SQL may name: any (default) or data."),
           new Key("servers", "P", "Servers to spread a join over, 1 to 65536."),
           new Key("threads", "N", "Threads to work with. Default: all processors."),
           new Key(
@@ -99,7 +102,50 @@ final class ConnectionFlags {
   }
 
   Connection connect(Console console) throws SQLException {
-    return connect(keys(console), console);
+    return connect(withFileAccess(keys(console)), console);
+  }
+
+  /**
+   * Connects for some statements. With neither data nor a model, they keep the meaning that Calcite
+   * gives them if it takes them all. Otherwise they get the SQL that comes with files.
+   */
+  Connection connect(List<String> statements, Console console) throws SQLException {
+    Map<String, String> keys = keys(console);
+    if (!has(keys, DATA) && !has(keys, FILE_ACCESS) && !hasModel(keys)) {
+      Connection stock = connect(keys, console);
+      if (statements.stream().allMatch(sql -> prepares(stock, sql))) {
+        return stock;
+      }
+      stock.close();
+    }
+    return connect(console);
+  }
+
+  private static boolean prepares(Connection connection, String sql) {
+    try {
+      connection.prepareStatement(sql).close();
+      return true;
+    } catch (SQLException e) {
+      return false;
+    }
+  }
+
+  /**
+   * Adds the command line's default. It would change the SQL of a model that has no data beside it.
+   */
+  private static Map<String, String> withFileAccess(Map<String, String> keys) {
+    if (!has(keys, FILE_ACCESS) && (has(keys, DATA) || !hasModel(keys))) {
+      keys.put(FILE_ACCESS, "any");
+    }
+    return keys;
+  }
+
+  private static boolean hasModel(Map<String, String> keys) {
+    return Stream.of("model", "schemaFactory", "schemaType").anyMatch(key -> has(keys, key));
+  }
+
+  private static boolean has(Map<String, String> keys, String key) {
+    return keys.keySet().stream().anyMatch(key::equalsIgnoreCase);
   }
 
   Connection connect(Map<String, String> keys, Console console) throws SQLException {
@@ -122,7 +168,7 @@ final class ConnectionFlags {
   }
 
   String url(Console console) {
-    return keys(console).entrySet().stream()
+    return withFileAccess(keys(console)).entrySet().stream()
         .map(key -> key.getKey() + "=\"" + key.getValue().replace("\"", "\"\"") + "\"")
         .collect(Collectors.joining(";", URL, ""));
   }

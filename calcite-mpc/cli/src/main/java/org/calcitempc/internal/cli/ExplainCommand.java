@@ -36,7 +36,7 @@ final class ExplainCommand extends Subcommand {
   @Override
   int run(Console console) throws IOException, SQLException {
     List<String> statements = sql.statements(this, console);
-    try (Connection connection = flags.connect(console)) {
+    try (Connection connection = flags.connect(statements, console)) {
       new Explainer(connection, console).explain(statements, analyze, html);
     }
     return 0;

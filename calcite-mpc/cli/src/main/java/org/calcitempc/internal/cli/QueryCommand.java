@@ -56,7 +56,7 @@ final class QueryCommand extends Subcommand {
       throw badUsage("--spreadsheet-safe goes only with --format csv.");
     }
     List<String> statements = sql.statements(this, console);
-    try (Connection connection = flags.connect(console)) {
+    try (Connection connection = flags.connect(statements, console)) {
       if (output == null) {
         print(connection, statements, console.out(), console);
       } else {

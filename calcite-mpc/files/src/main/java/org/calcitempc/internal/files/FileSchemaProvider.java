@@ -1,15 +1,14 @@
 package org.calcitempc.internal.files;
 
-import java.nio.file.Path;
-import java.util.List;
 import org.apache.calcite.schema.Schema;
 import org.calcitempc.internal.files.format.TimeTypes;
 import org.calcitempc.internal.table.DataSchemaProvider;
+import org.calcitempc.internal.table.FileAccess;
 
 /** Offers {@link FileSchema} to the driver. */
 public final class FileSchemaProvider implements DataSchemaProvider {
   @Override
-  public Schema open(List<Path> data, long residentBytes) {
-    return FileSchema.open(data, residentBytes, TimeTypes.EXACT);
+  public Schema open(FileAccess files, long residentBytes) {
+    return FileSchema.open(files.data(), residentBytes, TimeTypes.EXACT);
   }
 }
