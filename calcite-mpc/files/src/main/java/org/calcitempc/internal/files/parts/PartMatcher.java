@@ -18,19 +18,20 @@ import org.jspecify.annotations.Nullable;
 /** Matches the columns of a table's parts by name, and finds the type of each. */
 final class PartMatcher {
   private final Path folder;
-  private final List<Part> parts;
+  private final List<TablePart> parts;
 
-  PartMatcher(Path folder, List<Part> parts) {
+  PartMatcher(Path folder, List<TablePart> parts) {
     this.folder = folder;
     this.parts = parts;
   }
 
   /** Returns the columns of the widest part. The others may lack some, but have none besides. */
   List<String> names() {
-    Part widest = Collections.max(parts, Comparator.comparingInt(part -> part.columns().size()));
+    TablePart widest =
+        Collections.max(parts, Comparator.comparingInt(part -> part.columns().size()));
     Set<String> known = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     known.addAll(widest.columns());
-    for (Part part : parts) {
+    for (TablePart part : parts) {
       List<String> others = part.columns().stream().filter(name -> !known.contains(name)).toList();
       if (!others.isEmpty()) {
         throw refusal(
@@ -64,18 +65,18 @@ final class PartMatcher {
         : PartitionKeys.typeOf(parts.stream().map(part -> part.key(column)).toList());
   }
 
-  private List<Part> typed(String column) {
+  private List<TablePart> typed(String column) {
     return parts.stream().filter(part -> part.typeOf(column) != null).toList();
   }
 
-  private @Nullable ColumnType storedType(String column, BiConsumer<Part, Part> onClash) {
-    List<Part> typed = typed(column);
+  private @Nullable ColumnType storedType(String column, BiConsumer<TablePart, TablePart> onClash) {
+    List<TablePart> typed = typed(column);
     if (typed.isEmpty()) {
       return null;
     }
-    Part widest = typed.get(0);
+    TablePart widest = typed.get(0);
     ColumnType type = requireNonNull(widest.typeOf(column));
-    for (Part part : typed) {
+    for (TablePart part : typed) {
       ColumnType common = Widening.common(type, requireNonNull(part.typeOf(column)));
       if (common == null) {
         onClash.accept(widest, part);
@@ -87,11 +88,11 @@ final class PartMatcher {
     return type;
   }
 
-  PartShape shapeOf(Part part, List<Field> fields) {
+  PartShape shapeOf(TablePart part, List<Field> fields) {
     return new PartShape(fields.stream().map(field -> origin(part, field)).toList());
   }
 
-  private PartShape.Origin origin(Part part, Field field) {
+  private PartShape.Origin origin(TablePart part, Field field) {
     ColumnType own = part.typeOf(field.name());
     if (own != null) {
       return new PartShape.Stored(part.indexOf(field.name()), own, field.type());

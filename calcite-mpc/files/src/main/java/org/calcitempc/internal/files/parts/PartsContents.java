@@ -25,7 +25,7 @@ import org.calcitempc.internal.vector.Source;
 public final class PartsContents implements Contents {
   private static final int MAX_REPORTED = 5;
 
-  private final List<Part> parts;
+  private final List<TablePart> parts;
   private final List<Field> fields;
   private final List<PartShape> shapes;
 
@@ -39,7 +39,7 @@ public final class PartsContents implements Contents {
     Contents open(Path file, List<String> asText);
   }
 
-  private PartsContents(Path folder, List<Part> parts) {
+  private PartsContents(Path folder, List<TablePart> parts) {
     this.parts = parts;
     PartMatcher matcher = new PartMatcher(folder, parts);
     fields = matcher.names().stream().map(name -> new Field(name, matcher.typeOf(name))).toList();
@@ -54,13 +54,13 @@ public final class PartsContents implements Contents {
     if (files.isEmpty()) {
       throw new MpcException(folder + " holds no data file that is not empty");
     }
-    Function<List<String>, List<Part>> read =
+    Function<List<String>, List<TablePart>> read =
         asText ->
             Parallel.map(
                 execution,
                 files,
-                file -> new Part(folder.relativize(file), opener.open(file, asText)));
-    List<Part> parts = read.apply(List.of());
+                file -> new TablePart(folder.relativize(file), opener.open(file, asText)));
+    List<TablePart> parts = read.apply(List.of());
     PartMatcher matcher = new PartMatcher(folder, parts);
     // As within one file, a code such as 007 in any part makes the whole column text.
     List<String> clashing = matcher.names().stream().filter(matcher::clashes).toList();
@@ -81,7 +81,7 @@ public final class PartsContents implements Contents {
   public Map<String, String> format() {
     Map<String, String> format = new LinkedHashMap<>();
     format.put("parts", String.valueOf(parts.size()));
-    for (Part part : parts) {
+    for (TablePart part : parts) {
       part.contents()
           .format()
           .forEach((key, value) -> format.merge(key, value, (a, b) -> a.equals(b) ? a : "mixed"));
@@ -100,7 +100,7 @@ public final class PartsContents implements Contents {
   @Override
   public List<Change> changes() {
     List<Change> changes = new ArrayList<>();
-    for (Part part : parts) {
+    for (TablePart part : parts) {
       for (Change change : part.contents().changes()) {
         changes.add(new Change("in " + part.name() + ", " + change.what(), change.setting()));
       }

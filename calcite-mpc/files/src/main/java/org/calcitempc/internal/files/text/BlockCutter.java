@@ -35,7 +35,7 @@ final class BlockCutter {
       return null;
     }
     int size = rest.length + blockBytes;
-    byte[] bytes = reusable.length >= size + Words.PADDING ? reusable : allocate(size);
+    byte[] bytes = reusable.length >= size + Swar.PADDING ? reusable : allocate(size);
     System.arraycopy(rest, 0, bytes, 0, rest.length);
     int length = rest.length;
     while (true) {
@@ -58,13 +58,13 @@ final class BlockCutter {
             bytes, 0, new RowFault(0, 0, "the row is longer than the limit of 16 MiB", null));
       }
       size = Math.min(2 * size, MAX_ROW_BYTES);
-      bytes = Arrays.copyOf(bytes, size + Words.PADDING);
+      bytes = Arrays.copyOf(bytes, size + Swar.PADDING);
     }
   }
 
   private byte[] allocate(int size) {
     // The slack lets the buffer be used again, whatever part of a row the next piece starts with.
-    return new byte[size + blockBytes / 16 + Words.PADDING];
+    return new byte[size + blockBytes / 16 + Swar.PADDING];
   }
 
   private Piece last(byte[] bytes, int length, @Nullable RowFault fault) {
@@ -112,8 +112,8 @@ final class BlockCutter {
    */
   private int countRegularQuotes(byte[] bytes, int length) {
     int quotes = 0;
-    int at = Words.indexOf(bytes, 0, length, (byte) '"');
-    for (; at < length; at = Words.indexOf(bytes, at + 1, length, (byte) '"')) {
+    int at = Swar.indexOf(bytes, 0, length, (byte) '"');
+    for (; at < length; at = Swar.indexOf(bytes, at + 1, length, (byte) '"')) {
       boolean opens = quotes++ % 2 == 0;
       if (opens
           && !isLineStart(bytes, at)
@@ -124,15 +124,15 @@ final class BlockCutter {
     }
     boolean comments =
         quotes > 0
-            && Words.mayContain(bytes, length, '#', '%')
+            && Swar.mayContain(bytes, length, '#', '%')
             && (startsALine(bytes, length, '#') || startsALine(bytes, length, '%'));
     return comments ? -1 : quotes;
   }
 
   private static boolean startsALine(byte[] bytes, int length, char mark) {
-    int at = Words.indexOf(bytes, 0, length, (byte) mark);
+    int at = Swar.indexOf(bytes, 0, length, (byte) mark);
     while (at < length && !isLineStart(bytes, at)) {
-      at = Words.indexOf(bytes, at + 1, length, (byte) mark);
+      at = Swar.indexOf(bytes, at + 1, length, (byte) mark);
     }
     return at < length;
   }

@@ -26,8 +26,8 @@ final class BlockReader {
 
   /** Takes a block's bytes from a stream that stands at its start. */
   void fetch(InputStream in, Block block) {
-    if (bytes.length < block.length() + Words.PADDING) {
-      bytes = new byte[block.length() + block.length() / 16 + Words.PADDING];
+    if (bytes.length < block.length() + Swar.PADDING) {
+      bytes = new byte[block.length() + block.length() / 16 + Swar.PADDING];
     }
     try {
       if (in.readNBytes(bytes, 0, block.length()) < block.length()) {

@@ -83,8 +83,8 @@ final class ColumnProfile {
     int to = row.end(field);
     bytes += to - from;
     tidied += row.isTrimmed(field) ? 1 : 0;
-    long value = text ? Words.NOT_PLAIN : Words.parseInteger(row.bytes(), from, to);
-    if (value != Words.NOT_PLAIN) {
+    long value = text ? Swar.NOT_PLAIN : Swar.parseInteger(row.bytes(), from, to);
+    if (value != Swar.NOT_PLAIN) {
       min = Math.min(min, value);
       max = Math.max(max, value);
       sum += value;
@@ -114,7 +114,7 @@ final class ColumnProfile {
   }
 
   private void addOther(Tokenizer row, int field, int from, int to) {
-    if (!ascii && !Words.isAscii(row.bytes(), from, to)) {
+    if (!ascii && !Swar.isAscii(row.bytes(), from, to)) {
       addBeyondAscii(row, field, from, to);
     }
     if (text) {

@@ -64,7 +64,7 @@ final class DateScanner {
     if (to - from > MAX_LENGTH) {
       return false;
     }
-    boolean ascii = Words.isAscii(bytes, from, to);
+    boolean ascii = Swar.isAscii(bytes, from, to);
     text = ascii ? bytes : Text.plain(bytes, from, to).getBytes(StandardCharsets.UTF_8);
     at = ascii ? from : 0;
     end = ascii ? to : text.length;
@@ -82,7 +82,7 @@ final class DateScanner {
 
   /** Reads the usual form of a date at one go. */
   private boolean isoDate() {
-    long pairs = end - at < 10 ? -1 : Words.parsePairs(text, at + 2, '-');
+    long pairs = end - at < 10 ? -1 : Swar.parsePairs(text, at + 2, '-');
     if (pairs == -1
         || !isDigit(text[at])
         || !isDigit(text[at + 1])
@@ -90,9 +90,9 @@ final class DateScanner {
       return false;
     }
     order = Order.MDY;
-    year = (text[at] - '0') * 1000 + (text[at + 1] - '0') * 100 + Words.pair(pairs, 0);
-    first = Words.pair(pairs, 1);
-    second = Words.pair(pairs, 2);
+    year = (text[at] - '0') * 1000 + (text[at + 1] - '0') * 100 + Swar.pair(pairs, 0);
+    first = Swar.pair(pairs, 1);
+    second = Swar.pair(pairs, 2);
     at += 10;
     return true;
   }
@@ -100,10 +100,10 @@ final class DateScanner {
   /** Reads the usual form of a time at one go, if nothing follows its seconds. */
   private boolean isoTime() {
     boolean fits = end - at == 9 && (text[at] == ' ' || text[at] == 'T');
-    long pairs = fits ? Words.parsePairs(text, at + 1, ':') : -1;
-    int hour = Words.pair(pairs, 0);
-    int minute = Words.pair(pairs, 1);
-    int part = Words.pair(pairs, 2);
+    long pairs = fits ? Swar.parsePairs(text, at + 1, ':') : -1;
+    int hour = Swar.pair(pairs, 0);
+    int minute = Swar.pair(pairs, 1);
+    int part = Swar.pair(pairs, 2);
     timed = true;
     seconds = (hour * 60 + minute) * 60 + part;
     return hour < 24 && minute < 60 && part < 60;

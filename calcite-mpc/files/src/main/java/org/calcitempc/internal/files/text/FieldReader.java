@@ -71,8 +71,8 @@ final class FieldReader {
   }
 
   private boolean addInteger(byte[] bytes, int from, int to, ColumnBuilder out) {
-    long value = Words.parseInteger(bytes, from, to);
-    if (value == Words.NOT_PLAIN || !holds(value)) {
+    long value = Swar.parseInteger(bytes, from, to);
+    if (value == Swar.NOT_PLAIN || !holds(value)) {
       return number.scan(bytes, from, to) && addExact(out);
     }
     out.addLong(value);
@@ -85,7 +85,7 @@ final class FieldReader {
 
   private boolean addExact(ColumnBuilder out) {
     long units = number.toUnits(type.scale());
-    if (units != Words.NOT_PLAIN && holds(units)) {
+    if (units != Swar.NOT_PLAIN && holds(units)) {
       out.addLong(units);
       return true;
     }
@@ -153,7 +153,7 @@ final class FieldReader {
   private boolean addText(Tokenizer row, ColumnBuilder out) {
     int from = row.start(field);
     int to = row.end(field);
-    if (!row.isEscaped(field) && (clean || Words.isAscii(row.bytes(), from, to))) {
+    if (!row.isEscaped(field) && (clean || Swar.isAscii(row.bytes(), from, to))) {
       out.addText(row.bytes(), from, to);
     } else {
       String text = row.text(field);

@@ -74,7 +74,7 @@ final class NumberScanner {
   }
 
   private boolean scanAny(byte[] bytes, int from, int to) {
-    simple = Words.NOT_PLAIN;
+    simple = Swar.NOT_PLAIN;
     if (to - from > MAX_LENGTH) {
       return false;
     }
@@ -224,7 +224,7 @@ final class NumberScanner {
   }
 
   private boolean isSimple() {
-    return simple != Words.NOT_PLAIN;
+    return simple != Swar.NOT_PLAIN;
   }
 
   int integerDigits() {
@@ -260,17 +260,17 @@ final class NumberScanner {
   }
 
   /**
-   * Returns the value times a power of ten if that is cheap and exact, or {@link Words#NOT_PLAIN}.
+   * Returns the value times a power of ten if that is cheap and exact, or {@link Swar#NOT_PLAIN}.
    */
   long toUnits(int exponent) {
     if (!isSimple() || integerDigits + exponent > Digits.IN_LONG) {
-      return Words.NOT_PLAIN;
+      return Swar.NOT_PLAIN;
     }
     if (exponent >= scale) {
       return simple * Digits.tenTo(exponent - scale);
     }
     long divisor = Digits.tenTo(scale - exponent);
-    return simple % divisor == 0 ? simple / divisor : Words.NOT_PLAIN;
+    return simple % divisor == 0 ? simple / divisor : Swar.NOT_PLAIN;
   }
 
   /** Returns the exact value, which must be finite. */

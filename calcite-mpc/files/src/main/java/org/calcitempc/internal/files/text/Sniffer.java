@@ -106,7 +106,7 @@ final class Sniffer {
   }
 
   private void readHead(int size) throws IOException {
-    head = new byte[size + Words.PADDING];
+    head = new byte[size + Swar.PADDING];
     try (InputStream in = input.open(0)) {
       length = in.readNBytes(head, 0, size);
     }

@@ -148,7 +148,7 @@ final class Survey {
   }
 
   private Tally tally(BlockCutter.Piece piece, ColumnProfile[] own) {
-    boolean ascii = Words.isAscii(piece.bytes(), 0, piece.length());
+    boolean ascii = Swar.isAscii(piece.bytes(), 0, piece.length());
     for (ColumnProfile profile : own) {
       profile.startBlock(piece.index(), ascii);
     }

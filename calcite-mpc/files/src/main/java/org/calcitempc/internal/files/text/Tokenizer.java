@@ -13,7 +13,7 @@ final class Tokenizer {
 
   private static final String NO_QUOTES = "'quote = none'";
   private static final int INCOMPLETE = -1;
-  private static final long QUOTES = Words.repeat((byte) '"');
+  private static final long QUOTES = Swar.repeat((byte) '"');
 
   // How a field is written. An escaped one is quoted and has a doubled quote inside.
   private static final byte PLAIN = 0;
@@ -41,13 +41,13 @@ final class Tokenizer {
   Tokenizer(Dialect dialect) {
     this.dialect = dialect;
     this.separator = dialect.separator();
-    this.separators = Words.repeat(separator);
+    this.separators = Swar.repeat(separator);
     this.quoting = dialect.quoting();
     this.spaced = separator == ' ';
   }
 
   /**
-   * Starts on a buffer, which must have {@link Words#PADDING} spare bytes.
+   * Starts on a buffer, which must have {@link Swar#PADDING} spare bytes.
    *
    * @param whole whether the text ends with a whole row; if not, the part of a row is left unread
    */
@@ -182,11 +182,11 @@ final class Tokenizer {
       boolean usual;
       // Two branches, which are predicted, where one body would wait for the first byte.
       if (text[at] == '"' && quoting) {
-        end = Words.find(text, ++start, QUOTES);
+        end = Swar.find(text, ++start, QUOTES);
         stop = end + 1;
         usual = text[end] == '"';
       } else {
-        end = Words.find(text, start, separators);
+        end = Swar.find(text, start, separators);
         stop = end;
         usual = end == start ? !spaced : text[start] != ' ' && text[end - 1] != ' ';
       }
@@ -218,9 +218,9 @@ final class Tokenizer {
   }
 
   private int fieldEnd(int from) {
-    int at = Words.find(bytes, from, separators);
+    int at = Swar.find(bytes, from, separators);
     while (!endsField(bytes[at])) {
-      at = Words.find(bytes, at + 1, separators);
+      at = Swar.find(bytes, at + 1, separators);
     }
     return at;
   }
@@ -228,13 +228,13 @@ final class Tokenizer {
   private int quotedField(int start) {
     int firstLine = lines;
     byte form = QUOTED;
-    int at = Words.find(bytes, start, QUOTES);
+    int at = Swar.find(bytes, start, QUOTES);
     while (at < limit && (bytes[at] != '"' || bytes[at + 1] == '"')) {
       if (bytes[at] == '\n' || (bytes[at] == '\r' && (bytes[at + 1] != '\n'))) {
         lines++;
       }
       form = bytes[at] == '"' ? ESCAPED : form;
-      at = Words.find(bytes, at + (bytes[at] == '"' ? 2 : 1), QUOTES);
+      at = Swar.find(bytes, at + (bytes[at] == '"' ? 2 : 1), QUOTES);
     }
     if (at >= limit) {
       if (complete || at - start > MAX_FIELD_BYTES) {
@@ -376,7 +376,7 @@ final class Tokenizer {
     if (isEscaped(field)) {
       text = text.replace("\"\"", "\"");
     }
-    return dialect.verbatim() || Words.isAscii(bytes, starts[field], ends[field])
+    return dialect.verbatim() || Swar.isAscii(bytes, starts[field], ends[field])
         ? text
         : Text.tidy(text, !isQuoted(field));
   }

@@ -149,12 +149,12 @@ class FuzzTest extends TextFiles {
         digits[random.nextInt(digits.length)] = (byte) random.nextInt();
       }
       String text = new String(digits, StandardCharsets.ISO_8859_1);
-      byte[] buffer = new byte[digits.length + Words.PADDING];
+      byte[] buffer = new byte[digits.length + Swar.PADDING];
       random.nextBytes(buffer);
       System.arraycopy(digits, 0, buffer, 0, digits.length);
-      assertThat(Words.parseInteger(buffer, 0, digits.length))
+      assertThat(Swar.parseInteger(buffer, 0, digits.length))
           .isEqualTo(
-              text.matches("-?(0|[1-9][0-9]{0,17})") ? Long.parseLong(text) : Words.NOT_PLAIN);
+              text.matches("-?(0|[1-9][0-9]{0,17})") ? Long.parseLong(text) : Swar.NOT_PLAIN);
     }
   }
 
@@ -172,7 +172,7 @@ class FuzzTest extends TextFiles {
       assertThat(scanner.toDecimal()).isEqualTo(value);
       assertThat(scanner.toDouble()).isEqualTo(Double.parseDouble(value.toString()));
       int exponent = random.nextInt(9);
-      if (scanner.toUnits(exponent) != Words.NOT_PLAIN) {
+      if (scanner.toUnits(exponent) != Swar.NOT_PLAIN) {
         assertThat(BigDecimal.valueOf(scanner.toUnits(exponent), exponent))
             .isEqualByComparingTo(value);
       }

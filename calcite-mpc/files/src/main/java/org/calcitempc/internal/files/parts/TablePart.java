@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name its path below the table's folder
  */
-record Part(Path name, Contents contents, Map<String, String> keys) {
-  Part(Path name, Contents contents) {
+record TablePart(Path name, Contents contents, Map<String, String> keys) {
+  TablePart(Path name, Contents contents) {
     this(name, contents, PartitionKeys.of(name));
   }
 

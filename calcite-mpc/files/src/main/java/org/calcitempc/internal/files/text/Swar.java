@@ -5,10 +5,10 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * Looks at eight bytes at once, which spares a mispredicted branch per field. Buffers must have
- * {@link #PADDING} spare bytes after their text.
+ * SIMD within a register: looks at eight bytes at once, which spares a mispredicted branch per
+ * field. Buffers must have {@link #PADDING} spare bytes after their text.
  */
-final class Words {
+final class Swar {
   static final int PADDING = 16;
 
   /** What {@link #parseInteger} returns for anything but a plain integer. */
@@ -19,7 +19,7 @@ final class Words {
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
 
-  private Words() {}
+  private Swar() {}
 
   static long repeat(byte value) {
     return ONES * value;
