@@ -18,6 +18,7 @@ import org.apache.calcite.avatica.BuiltInConnectionProperty;
 import org.apache.calcite.avatica.ConnectionProperty;
 import org.apache.calcite.config.CalciteConnectionProperty;
 import org.apache.calcite.sql.fun.SqlLibrary;
+import org.calcitempc.internal.parser.AnalystParser;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.sql.Spelling;
 import org.calcitempc.internal.statement.OptionValues;
@@ -49,8 +50,10 @@ public record ConnectionOptions(Settings settings, FileAccess files, Properties 
   /** Tools send these to every driver. */
   private static final List<String> CREDENTIALS = List.of("user", "password");
 
+  private static final String PARSER = AnalystParser.class.getName() + "#FACTORY";
+
   private static final String BABEL_PARSER =
-      "org.apache.calcite.sql.parser.babel.SqlBabelParserImpl#FACTORY";
+      "org.apache.calcite.sql.parser.babel.SqlBabelParserImpl";
 
   private static final List<ConnectionProperty> CALCITE_KEYS =
       Stream.<ConnectionProperty>concat(
@@ -88,10 +91,13 @@ public record ConnectionOptions(Settings settings, FileAccess files, Properties 
       calcite.putIfAbsent("caseSensitive", "false");
       calcite.putIfAbsent("metaTableFactory", ReadableTables.class.getName());
       calcite.putIfAbsent("conformance", "BABEL");
-      calcite.putIfAbsent("parserFactory", BABEL_PARSER);
+      calcite.putIfAbsent("parserFactory", PARSER);
       if (!calcite.containsKey("lex")) {
         calcite.putIfAbsent("unquotedCasing", "UNCHANGED");
       }
+    }
+    if (calcite.getProperty("parserFactory", "").startsWith(BABEL_PARSER) && !hasBabel()) {
+      calcite.setProperty("parserFactory", PARSER);
     }
     return new ConnectionOptions(settings(own), files, calcite);
   }
@@ -105,6 +111,12 @@ public record ConnectionOptions(Settings settings, FileAccess files, Properties 
 
   private static boolean hasFiles(FileAccess files) {
     return !files.data().isEmpty() || files.scope() == FileAccess.Scope.ANY;
+  }
+
+  /** Release 0.1.0 came with Babel, so a URL may name it. Our parser reads the same queries. */
+  private static boolean hasBabel() {
+    return ConnectionOptions.class.getResource("/" + BABEL_PARSER.replace('.', '/') + ".class")
+        != null;
   }
 
   private static Settings settings(Map<String, String> own) {
