@@ -31,6 +31,9 @@ record Pipeline(Driver driver, List<Stage> stages) {
   /** About how many partial results cost as much as putting a row into a trie. */
   private static final int TRIE_COST = 16;
 
+  /** The same for bare edges, against partial results that must be hashed to close a cycle. */
+  private static final int EDGE_TRIE_COST = 4;
+
   private static final int HASHED_ROW_BYTES = 128;
 
   /** What makes the bindings. */
@@ -61,7 +64,8 @@ record Pipeline(Driver driver, List<Stage> stages) {
     if (!required.fragments().isEmpty() && !prefersTries(required, demand, indexes.catalog())) {
       ProbeOrder order = order(sample, demand, indexes);
       long input = required.fragments().stream().mapToLong(f -> f.relation().size()).sum();
-      if (order.work() <= (double) TRIE_COST * input
+      int trieCost = !order.isTreeLike() && areEdges(required) ? EDGE_TRIE_COST : TRIE_COST;
+      if (order.work() <= (double) trieCost * input
           || (order.isTreeLike() && clusters.isEmpty() && mustList(required, demand))) {
         return scan(sample, demand, order.order(), order.workWithOptionals());
       }
@@ -118,7 +122,7 @@ record Pipeline(Driver driver, List<Stage> stages) {
     }
     // Atoms of one graph differ at most in whether a comparison has halved them.
     if (fragments.stream().map(f -> f.relation().size()).distinct().count() > 2
-        || fragments.stream().anyMatch(f -> f.variables().size() > 2 || f.relation().hasPayload())
+        || !areEdges(required)
         || !demand.checks().stream().allMatch(Check.Compares.class::isInstance)) {
       return false;
     }
@@ -143,6 +147,11 @@ record Pipeline(Driver driver, List<Stage> stages) {
       }
     }
     return false;
+  }
+
+  private static boolean areEdges(Cell required) {
+    return required.fragments().stream()
+        .noneMatch(f -> f.variables().size() > 2 || f.relation().hasPayload());
   }
 
   /** Returns whether the output needs every combination of rows, so that tries could spare none. */
