@@ -2,6 +2,7 @@ package org.calcitempc.internal.physical;
 
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Objects;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.DataContexts;
 import org.apache.calcite.plan.RelTraitSet;
@@ -13,14 +14,17 @@ import org.apache.calcite.rel.metadata.RelMetadataQuery;
 import org.apache.calcite.rex.RexDynamicParam;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.operator.Limit;
 import org.calcitempc.internal.operator.Sort;
 import org.calcitempc.internal.operator.TopK;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
+import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.rel.VectorImplementor;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.statement.OperatorPlan;
+import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.SortKey;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
@@ -28,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** ORDER BY, OFFSET and FETCH. */
 final class VectorSort extends VectorNode {
+  /** Each task of a cluster holds twice as many rows as it gives. */
+  private static final int MOST_ROWS_PER_TASK = 100_000;
+
   private final RelCollation collation;
   private final @Nullable RexNode offset;
   private final @Nullable RexNode fetch;
@@ -73,11 +80,16 @@ final class VectorSort extends VectorNode {
   public OperatorPlan implement(VectorImplementor implementor) {
     OperatorPlan input = implementor.visit(getInput(0));
     List<SortKey> keys = keys(collation);
+    // Each task would draw the same numbers from RAND(seed).
+    boolean repeatable = Rels.isRepeatable(getInput(0));
     return binding -> {
       long skipped = offset == null ? 0 : count(offset, binding.context());
       long given = fetch == null ? Long.MAX_VALUE : count(fetch, binding.context());
       Execution execution = binding.execution();
       Source rows = input.bind(binding);
+      if (!keys.isEmpty() && repeatable && given <= MOST_ROWS_PER_TASK - skipped) {
+        rows = bestOfEachTask(rows, new Top(keys, skipped + given), binding.cluster());
+      }
       if (!keys.isEmpty()) {
         rows =
             given < Integer.MAX_VALUE - skipped
@@ -86,6 +98,15 @@ final class VectorSort extends VectorNode {
       }
       return offset == null && fetch == null ? rows : new Limit(rows, skipped, given, execution);
     };
+  }
+
+  /** On a cluster, leaves behind the rows that are not among the first of their own task. */
+  private static Source bestOfEachTask(Source rows, Top top, @Nullable Cluster cluster) {
+    if (cluster == null) {
+      return rows;
+    }
+    PartOperator best = (part, execution) -> new TopK(part, top.keys(), top.rows(), execution);
+    return Objects.requireNonNullElse(cluster.inParts(rows.keeping(top), best), rows);
   }
 
   /** Tells a join that is sorted and cut to a fixed length, so that its explanation shows it. */

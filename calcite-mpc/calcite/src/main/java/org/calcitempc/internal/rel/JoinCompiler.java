@@ -32,10 +32,10 @@ import org.calcitempc.internal.rex.VectorCompiler;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.statement.JoinPattern;
 import org.calcitempc.internal.statement.JoinPlan;
+import org.calcitempc.internal.statement.JoinResults;
 import org.calcitempc.internal.statement.QueryTemplate;
 import org.calcitempc.internal.statement.Settings;
 import org.calcitempc.internal.statement.Sums;
-import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.jspecify.annotations.Nullable;
 
@@ -76,7 +76,7 @@ public final class JoinCompiler {
     for (int atom = 0; atom < on.size(); atom++) {
       addConditions(atom, spec.atoms().get(atom).on(), on.get(atom), filters, conditions);
     }
-    List<Function<Batch, Column>> results = new ArrayList<>();
+    List<JoinResults.Maker> results = new ArrayList<>();
     List<Integer> positions = new ArrayList<>();
     Function<DataContext, Output> output = output(results, positions);
     return new JoinPlan(
@@ -88,8 +88,7 @@ public final class JoinCompiler {
             output,
             positions,
             spec.aggregation() != null && spec.aggregation().groupCount() == 0),
-        results,
-        Representation.kinds(join.getRowType()),
+        new JoinResults(results, Representation.kinds(join.getRowType())),
         settings());
   }
 
@@ -199,7 +198,7 @@ public final class JoinCompiler {
 
   /** Returns what to ask of the core, and adds how each result column comes from its answer. */
   private Function<DataContext, Output> output(
-      List<Function<Batch, Column>> results, List<Integer> positions) {
+      List<JoinResults.Maker> results, List<Integer> positions) {
     JoinSpec.Aggregation aggregation = spec.aggregation();
     List<RexNode> values = new ArrayList<>();
     int plain = aggregation == null ? spec.projects().size() : aggregation.groupCount();
@@ -244,7 +243,7 @@ public final class JoinCompiler {
   /**
    * Returns how a call's column is made, given where the core puts each total that is asked of it.
    */
-  private Function<Batch, Column> result(AggregateCall call, ToIntFunction<Total> ask) {
+  private JoinResults.Maker result(AggregateCall call, ToIntFunction<Total> ask) {
     RexNode argument =
         call.getArgList().isEmpty() ? null : spec.projects().get(call.getArgList().get(0));
     SqlKind kind = call.getAggregation().getKind();

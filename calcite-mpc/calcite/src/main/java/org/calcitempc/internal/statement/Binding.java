@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.rex.Representation;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
@@ -45,6 +46,13 @@ public final class Binding {
 
   public Execution execution() {
     return execution;
+  }
+
+  /** Returns the other processes of the statement's engine, if it has any. */
+  public @Nullable Cluster cluster() {
+    return context.get(OperatorPipeline.SETTINGS) instanceof Settings settings
+        ? settings.cluster(run)
+        : null;
   }
 
   /** Returns some fields of one of the inputs that Calcite computes. */

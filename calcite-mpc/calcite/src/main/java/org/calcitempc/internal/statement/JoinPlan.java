@@ -6,9 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.calcite.DataContext;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.engine.JoinReport;
 import org.calcitempc.internal.engine.JoinRun;
 import org.calcitempc.internal.engine.Joins;
@@ -22,6 +23,7 @@ import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
 import org.jspecify.annotations.Nullable;
@@ -35,26 +37,14 @@ import org.jspecify.annotations.Nullable;
 public final class JoinPlan {
   private final List<Feed> feeds;
   private final QueryTemplate template;
-  private final List<Function<Batch, Column>> results;
-  private final List<Column.Kind> kinds;
+  private final JoinResults results;
   private final Settings settings;
 
-  /**
-   * Creates a plan.
-   *
-   * @param results how each column of the result is made from a batch of the core's output
-   * @param kinds of those columns
-   */
   public JoinPlan(
-      List<Feed> feeds,
-      QueryTemplate template,
-      List<Function<Batch, Column>> results,
-      List<Column.Kind> kinds,
-      Settings settings) {
+      List<Feed> feeds, QueryTemplate template, JoinResults results, Settings settings) {
     this.feeds = List.copyOf(feeds);
     this.template = template;
-    this.results = List.copyOf(results);
-    this.kinds = List.copyOf(kinds);
+    this.results = results;
     this.settings = settings;
   }
 
@@ -101,13 +91,36 @@ public final class JoinPlan {
       }
 
       @Override
+      public @Nullable Source inParts(PartOperator operator) {
+        Cluster cluster = template.oneRow() ? null : settings.cluster(launch.run);
+        return cluster == null ? null : onServers(launch, cluster, results.then(operator));
+      }
+
+      @Override
       public List<Column.Kind> kinds() {
-        return kinds;
+        return results.kinds();
       }
 
       @Override
       public BatchStream open() {
-        return new Results(launch);
+        return new Results(launch, JoinPlan.this::startHopefully, Joins::start, results::convert);
+      }
+    };
+  }
+
+  /** Returns what an operator makes of each server's part of the core's output. */
+  private Source onServers(Launch launch, Cluster cluster, PartOperator operator) {
+    Entry<JoinRun> start =
+        (query, sources, options, execution) -> cluster.join(query, sources, operator);
+    return new Source() {
+      @Override
+      public List<Column.Kind> kinds() {
+        return operator.kinds(List.of());
+      }
+
+      @Override
+      public BatchStream open() {
+        return new Results(launch, start, start, UnaryOperator.identity());
       }
     };
   }
@@ -144,7 +157,7 @@ public final class JoinPlan {
     return batch;
   }
 
-  /** One of the two ways into the core. */
+  /** One of the ways into the core. */
   private interface Entry<R> {
     R enter(JoinQuery query, List<Source> sources, JoinOptions options, Execution execution);
   }
@@ -242,6 +255,8 @@ public final class JoinPlan {
   /** The output of one run, in the declared types. Closing it publishes its report. */
   private final class Results implements BatchStream {
     private final Launch launch;
+    private final Entry<JoinRun> restart;
+    private final UnaryOperator<Batch> conversion;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     /** An aggregate of one input is not what a user knows as a join. */
@@ -250,9 +265,15 @@ public final class JoinPlan {
     private volatile JoinRun join;
     private boolean started;
 
-    Results(Launch launch) {
+    Results(
+        Launch launch,
+        Entry<JoinRun> start,
+        Entry<JoinRun> restart,
+        UnaryOperator<Batch> conversion) {
       this.launch = launch;
-      this.join = launch.hopefully(JoinPlan.this::startHopefully);
+      this.restart = restart;
+      this.conversion = conversion;
+      this.join = launch.hopefully(start);
       if (reported) {
         launch.run.record(JoinPlan.this, () -> join.report());
       }
@@ -270,8 +291,7 @@ public final class JoinPlan {
         if (batch == null) {
           return null;
         }
-        Batch converted =
-            new Batch(results.stream().map(result -> result.apply(batch)).toList(), batch.size());
+        Batch converted = conversion.apply(batch);
         // Whoever reads a single row seldom asks for a second one.
         more = !template.oneRow();
         return converted;
@@ -292,7 +312,7 @@ public final class JoinPlan {
         }
       }
       join.close();
-      join = launch.carefully(Joins::start);
+      join = launch.carefully(restart);
       if (closed.get()) {
         join.close();
       }

@@ -10,7 +10,9 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.engine.JoinReport;
+import org.calcitempc.internal.engine.Joins;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
@@ -46,6 +48,11 @@ public record Settings(
 
   public Builder toBuilder() {
     return new Builder(this);
+  }
+
+  /** Returns the engine's other processes, if it has any. */
+  public @Nullable Cluster cluster(Cancellation cancellation) {
+    return Joins.cluster(options, execution(cancellation));
   }
 
   Execution execution(Cancellation cancellation) {

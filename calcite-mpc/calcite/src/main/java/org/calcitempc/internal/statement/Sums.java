@@ -1,5 +1,6 @@
 package org.calcitempc.internal.statement;
 
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import org.apache.calcite.rel.type.RelDataType;
@@ -14,12 +15,19 @@ import org.calcitempc.internal.vector.DoubleColumn;
  * Converts the core's exact sums to the type that SQL declares. What does not fit is an error.
  *
  * @param argument the form of what was summed
+ * @param form that of the declared type
  */
-public record Sums(Representation argument, RelDataType type, RoundingMode rounding) {
+public record Sums(
+    Representation argument, Representation form, SqlTypeName type, RoundingMode rounding)
+    implements Serializable {
   /** Integers and powers of ten up to these are doubles exactly, so their quotient rounds once. */
   private static final long EXACT_INTEGER = 1L << 53;
 
   private static final int EXACT_POWER = 22;
+
+  public Sums(Representation argument, RelDataType type, RoundingMode rounding) {
+    this(argument, Representation.of(type), type.getSqlTypeName(), rounding);
+  }
 
   /** Adds two integers of a given type, for Calcite's generated code. */
   public static long add(long a, long b, SqlTypeName type) {
@@ -32,8 +40,8 @@ public record Sums(Representation argument, RelDataType type, RoundingMode round
 
   /** Returns SUM, or {@code $SUM0} if an empty sum is to be zero. */
   public Column sum(Column sums, boolean emptyIsZero) {
-    Representation form = Representation.of(type);
-    if (isAsDeclared(sums, form) && !(emptyIsZero && sums.hasNulls())) {
+
+    if (isAsDeclared(sums) && !(emptyIsZero && sums.hasNulls())) {
       return sums;
     }
     ColumnBuilder result = form.builder(sums.size());
@@ -51,7 +59,7 @@ public record Sums(Representation argument, RelDataType type, RoundingMode round
     return result.build();
   }
 
-  private boolean isAsDeclared(Column sums, Representation form) {
+  private boolean isAsDeclared(Column sums) {
     return switch (form.form()) {
       case DOUBLE -> sums.kind() == Column.Kind.DOUBLE;
       case DECIMAL -> form.scale() == argument.scale();
@@ -61,7 +69,7 @@ public record Sums(Representation argument, RelDataType type, RoundingMode round
   }
 
   public Column average(Column sums, Column counts) {
-    Representation form = Representation.of(type);
+
     ColumnBuilder result = form.builder(sums.size());
     for (int row = 0; row < sums.size(); row++) {
       long count = Column.integer(counts, row);
@@ -98,10 +106,10 @@ public record Sums(Representation argument, RelDataType type, RoundingMode round
   }
 
   private long integer(BigDecimal value) {
-    SqlTypeName name = type.getSqlTypeName();
+
     if ((value.precision() > 18 && value.toBigInteger().bitLength() >= Long.SIZE)
-        || !fits(value.longValue(), name)) {
-      throw overflow(name);
+        || !fits(value.longValue(), type)) {
+      throw overflow(type);
     }
     return value.longValue();
   }

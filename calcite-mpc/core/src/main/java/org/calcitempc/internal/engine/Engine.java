@@ -5,6 +5,7 @@ import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.vector.Source;
+import org.jspecify.annotations.Nullable;
 
 /** A place where plans run. All but the thread engine are found by {@code ServiceLoader}. */
 public interface Engine {
@@ -17,4 +18,9 @@ public interface Engine {
   /** Reads the sources and plans with every strategy, but joins nothing. */
   JoinReport explain(
       JoinQuery query, List<Source> sources, JoinOptions options, Execution execution);
+
+  /** Returns the engine's other processes, if it has any. None is started until it is used. */
+  default @Nullable Cluster cluster(JoinOptions options, Execution execution) {
+    return null;
+  }
 }

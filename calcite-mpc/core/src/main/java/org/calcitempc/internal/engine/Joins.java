@@ -7,6 +7,7 @@ import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.vector.Source;
+import org.jspecify.annotations.Nullable;
 
 /** The way to run a join, on the engine that its options name. */
 public final class Joins {
@@ -47,6 +48,11 @@ public final class Joins {
   public static JoinReport explain(
       JoinQuery query, List<Source> sources, JoinOptions options, Execution execution) {
     return engine(options.engine()).explain(query, sources, options, execution);
+  }
+
+  /** Returns the other processes of the engine that the options name, if it has any. */
+  public static @Nullable Cluster cluster(JoinOptions options, Execution execution) {
+    return engine(options.engine()).cluster(options, execution);
   }
 
   private static Engine engine(String name) {

@@ -8,6 +8,7 @@ import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
@@ -31,6 +32,10 @@ public record Calc(Source input, Program program, List<Column.Kind> kinds, Execu
   public record Program(@Nullable Expr condition, List<Field> fields) implements Serializable {
     boolean onlyPicksColumns() {
       return condition == null && fields.stream().allMatch(field -> field.expression() == null);
+    }
+
+    PartOperator giving(List<Column.Kind> kinds) {
+      return (part, execution) -> new Calc(part, this, kinds, execution);
     }
 
     Batch apply(Batch batch, Selection range) {
@@ -77,6 +82,11 @@ public record Calc(Source input, Program program, List<Column.Kind> kinds, Execu
         program,
         kinds,
         execution);
+  }
+
+  @Override
+  public @Nullable Source inParts(PartOperator operator) {
+    return input.inParts(program.giving(kinds).then(operator));
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.function.Supplier;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,12 @@ public final class Meter {
       @Override
       public Source keeping(Top top) {
         return measure(source.keeping(top));
+      }
+
+      @Override
+      public @Nullable Source inParts(PartOperator operator) {
+        Source parts = source.inParts(operator);
+        return parts == null ? null : measure(parts);
       }
 
       @Override

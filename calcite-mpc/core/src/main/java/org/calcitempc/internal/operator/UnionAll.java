@@ -1,12 +1,14 @@
 package org.calcitempc.internal.operator;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +42,18 @@ public record UnionAll(List<Source> inputs, Execution execution) implements Sour
   @Override
   public Source keeping(Top top) {
     return new UnionAll(inputs.stream().map(input -> input.keeping(top)).toList(), execution);
+  }
+
+  @Override
+  public @Nullable Source inParts(PartOperator operator) {
+    List<Source> parts = new ArrayList<>();
+    boolean anyElsewhere = false;
+    for (Source input : inputs) {
+      Source elsewhere = input.inParts(operator);
+      parts.add(elsewhere == null ? operator.apply(input, execution) : elsewhere);
+      anyElsewhere |= elsewhere != null;
+    }
+    return anyElsewhere ? new UnionAll(parts, execution) : null;
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.calcitempc.internal.vector;
 
 import java.io.Serializable;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** An input of a join. The atoms of a self-join share one source. */
 public interface Source {
@@ -44,6 +45,14 @@ public interface Source {
   /** Returns a source that has at least the given first rows of this one, in any order. */
   default Source keeping(Top top) {
     return this;
+  }
+
+  /**
+   * If other processes compute the rows, returns what an operator makes there of each one's part,
+   * so that no more than that comes here. Otherwise returns null.
+   */
+  default @Nullable Source inParts(PartOperator operator) {
+    return null;
   }
 
   /**

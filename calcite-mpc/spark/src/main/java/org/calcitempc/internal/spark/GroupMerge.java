@@ -4,7 +4,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
 import org.calcitempc.internal.dataflow.Partials;
 import org.calcitempc.internal.dataflow.RoutingKeys;
 import org.calcitempc.internal.plan.routing.Buckets;
@@ -22,21 +21,20 @@ final class GroupMerge {
   private GroupMerge() {}
 
   /** Merges an aggregate without keys, of which each cell has one row, on the driver. */
-  static BatchStream single(JavaRDD<Batch> groups, Partials partials, Jobs jobs) {
+  static BatchStream single(Flow<Batch> groups, Partials partials, Jobs jobs) {
     List<byte[]> pages =
         jobs.collect(
             groups
-                .mapPartitions(found -> Tasks.chunks(found, CHUNK_BYTES))
+                .mapPartitions((partition, found) -> Tasks.chunks(found, CHUNK_BYTES))
                 .map(BatchCodec::encode));
     return partials.merge(BatchCodec.decode(partials.kinds(), pages), Execution.inline());
   }
 
   /** Brings equal keys together in one more shuffle, and merges them on the executors. */
-  static JavaRDD<Batch> byKey(
-      JavaRDD<Batch> groups, Partials partials, long seed, Jobs jobs, Room room) {
-    int count = groups.getNumPartitions();
-    JavaRDD<Tuple2<Integer, byte[]>> addressed =
-        groups.mapPartitionsWithIndex(
+  static Flow<Batch> byKey(Flow<Batch> groups, Partials partials, long seed, Jobs jobs, Room room) {
+    int count = groups.partitions();
+    Flow<Tuple2<Integer, byte[]>> addressed =
+        groups.mapPartitions(
             (sender, found) -> {
               AtomicLong sent = new AtomicLong();
               return Tasks.flatMap(
@@ -45,11 +43,10 @@ final class GroupMerge {
                     int[] parts = RoutingKeys.parts(chunk, partials.keys(), count, seed);
                     return address(chunk, Buckets.sort(null, parts, count), sender, sent);
                   });
-            },
-            false);
+            });
     return jobs.shuffle(addressed, count)
         .mapPartitions(
-            arrivals ->
+            (partition, arrivals) ->
                 Tasks.lazily(
                     () -> Tasks.iterate(Parcel.receive(arrivals, room).merge(partials, 0))));
   }

@@ -18,9 +18,10 @@ import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SimpleFutureAction;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.rdd.ShuffledRDD;
+import org.apache.spark.rdd.UnionRDD;
 import org.apache.spark.serializer.JavaSerializer;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.MpcException;
@@ -56,7 +57,7 @@ final class Jobs implements AutoCloseable {
   int slots() {
     // With dynamic allocation, only a job makes executors start.
     if (!hasExecutors()) {
-      collect(context.parallelize(List.of(new byte[0]), 1));
+      collect(deal(List.of(new byte[0]), 1));
     }
     // Not defaultParallelism(), which is whatever spark.default.parallelism was set to.
     SparkContext spark = context.sc();
@@ -78,18 +79,18 @@ final class Jobs implements AutoCloseable {
   }
 
   /** Returns all elements, in the order of their partitions. */
-  List<byte[]> collect(JavaRDD<byte[]> rdd) {
-    return collect(rdd, IntStream.range(0, rdd.getNumPartitions()).boxed().toList());
+  List<byte[]> collect(Flow<byte[]> flow) {
+    return collect(flow, IntStream.range(0, flow.partitions()).boxed().toList());
   }
 
-  List<byte[]> collect(JavaRDD<byte[]> rdd, List<Integer> partitions) {
+  List<byte[]> collect(Flow<byte[]> flow, List<Integer> partitions) {
     check();
     byte[][][] results = new byte[partitions.size()][][];
     SimpleFutureAction<BoxedUnit> action =
         context
             .sc()
             .submitJob(
-                rdd.rdd(),
+                flow.toRdd(),
                 new Drain(),
                 CollectionConverters.asScala(List.<Object>copyOf(partitions)).toSeq(),
                 (index, elements) -> {
@@ -175,15 +176,15 @@ final class Jobs implements AutoCloseable {
   }
 
   /** Sends each value to the partition that its key names. The files go when the join closes. */
-  JavaRDD<byte[]> shuffle(JavaRDD<Tuple2<Integer, byte[]>> addressed, int partitions) {
+  Flow<byte[]> shuffle(Flow<Tuple2<Integer, byte[]>> addressed, int partitions) {
     // An Integer is its own hash code.
     ShuffledRDD<Integer, byte[], byte[]> shuffled =
         new ShuffledRDD<>(
-            addressed.rdd(),
+            addressed.toRdd(),
             new HashPartitioner(partitions),
-            tag(Integer.class),
-            tag(byte[].class),
-            tag(byte[].class));
+            ClassTag.apply(Integer.class),
+            ClassTag.apply(byte[].class),
+            ClassTag.apply(byte[].class));
     // Java's streams keep all that they have carried since their last reset, by default 100 pages.
     shuffled.setSerializer(
         new JavaSerializer(new SparkConf(false).set("spark.serializer.objectStreamReset", "1")));
@@ -198,17 +199,21 @@ final class Jobs implements AutoCloseable {
                       cleaner.doCleanupShuffle(id, false);
                       return BoxedUnit.UNIT;
                     }));
-    return shuffled.toJavaRDD().map(Tuple2::_2);
+    return Flow.of(shuffled).map(Tuple2::_2);
   }
 
-  private static <T> ClassTag<T> tag(Class<T> type) {
-    return ClassTag.apply(type);
+  /** Divides some of the driver's values among partitions, in order. */
+  <T> Flow<T> deal(List<T> values, int partitions) {
+    return Flow.of(context.parallelize(values, partitions).rdd());
   }
 
-  <T> JavaRDD<T> union(List<JavaRDD<T>> parts) {
-    @SuppressWarnings("unchecked")
-    JavaRDD<T>[] array = (JavaRDD<T>[]) parts.toArray(new JavaRDD<?>[0]);
-    return parts.isEmpty() ? context.emptyRDD() : context.union(array);
+  <T> Flow<T> union(List<Flow<T>> parts) {
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
+    List<RDD<T>> rdds = parts.stream().map(Flow::toRdd).toList();
+    return Flow.of(
+        new UnionRDD<>(context.sc(), CollectionConverters.asScala(rdds).toSeq(), Flow.anyClass()));
   }
 
   void onClose(Runnable cleanup) {

@@ -14,7 +14,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.apache.spark.api.java.JavaRDD;
 import org.calcitempc.internal.dataflow.RoutingKeys;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.runtime.Serialization;
@@ -47,14 +46,14 @@ final class PagedResult implements BatchStream {
   /** The most partitions in one pass, unless there are more unfinished servers than that. */
   private static final int MAX_PARTITIONS = 1 << 16;
 
-  private final JavaRDD<Batch> result;
+  private final Flow<Batch> result;
   private final Jobs jobs;
   private final long pageBytes;
   private final int[] hashes;
   private final Set<Integer> unfinished = new TreeSet<>();
   private final Deque<byte[]> fetched = new ArrayDeque<>();
   private Pass pass = new Pass(List.of(), 0, 0);
-  private @Nullable JavaRDD<byte[]> shuffled;
+  private @Nullable Flow<byte[]> shuffled;
   private int nextPartition;
 
   /**
@@ -108,11 +107,11 @@ final class PagedResult implements BatchStream {
     }
   }
 
-  PagedResult(JavaRDD<Batch> result, Jobs jobs) {
+  PagedResult(Flow<Batch> result, Jobs jobs) {
     this.result = result;
     this.jobs = jobs;
     pageBytes = Math.max(1, jobs.context().getConf().getSizeAsBytes(PAGE_BYTES, "256k"));
-    hashes = new int[result.getNumPartitions()];
+    hashes = new int[result.partitions()];
     IntStream.range(0, hashes.length).forEach(unfinished::add);
   }
 
@@ -152,6 +151,11 @@ final class PagedResult implements BatchStream {
     return null;
   }
 
+  @Override
+  public void close() {
+    jobs.close();
+  }
+
   private void fetch() {
     if (nextPartition == pass.partitions()) {
       startPass();
@@ -176,8 +180,8 @@ final class PagedResult implements BatchStream {
     long bytes = pageBytes;
     shuffled =
         jobs.shuffle(
-            result.mapPartitionsWithIndex(
-                (server, batches) -> started.address(server, Tasks.chunks(batches, bytes)), false),
+            result.mapPartitions(
+                (server, batches) -> started.address(server, Tasks.chunks(batches, bytes))),
             started.partitions());
     pass = started;
     nextPartition = 0;

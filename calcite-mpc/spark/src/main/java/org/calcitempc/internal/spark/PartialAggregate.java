@@ -3,7 +3,6 @@ package org.calcitempc.internal.spark;
 import com.google.common.collect.Iterators;
 import com.google.common.primitives.ImmutableLongArray;
 import java.util.List;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.util.CollectionAccumulator;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.dataflow.AtomScan;
@@ -28,7 +27,7 @@ import org.calcitempc.internal.vector.Source;
  * that it reads, and there is no need of statistics or of a round.
  */
 final class PartialAggregate {
-  private final JavaRDD<Batch> groups;
+  private final Flow<Batch> groups;
 
   /** Entries of {partition, tuples, bytes} so far. A task that runs again repeats its entries. */
   private final CollectionAccumulator<long[]> read;
@@ -53,8 +52,8 @@ final class PartialAggregate {
     CollectionAccumulator<long[]> counts = jobs.context().sc().collectionAccumulator();
     read = counts;
     groups =
-        SourceRdds.distribute(sources.get(scan.source()), jobs)
-            .mapPartitionsWithIndex(
+        SourceFlows.distribute(sources.get(scan.source()), jobs)
+            .mapPartitions(
                 (partition, batches) -> {
                   long[] total = {partition, 0, 0};
                   return Tasks.flatMap(
@@ -68,18 +67,17 @@ final class PartialAggregate {
                         BatchStream found = inbox.join(join, List.of(layout), List.of(0L));
                         return Tasks.iterate(found, Tasks.cancellation(), inbox::close);
                       });
-                },
-                false);
+                });
   }
 
   /** Returns the groups of each chunk of rows. */
-  JavaRDD<Batch> groups() {
+  Flow<Batch> groups() {
     return groups;
   }
 
   /** Returns what each task has read, which is complete once a job has run them all. */
   RoundLoad load() {
-    long[] tuples = new long[groups.getNumPartitions()];
+    long[] tuples = new long[groups.partitions()];
     long[] bytes = new long[tuples.length];
     for (long[] entry : read.value()) {
       int partition = (int) entry[0];

@@ -59,14 +59,14 @@ final class Receiver {
   }
 
   /** Runs the cells one after another, as their results are read. */
-  Iterator<Part> results(long chunkBytes) {
+  Iterator<RelationRows> results(long chunkBytes) {
     return Tasks.flatMap(
         cells.iterator(),
         cell -> {
           BatchStream rows = inbox.join(cell.join(), cell.layouts(), cell.boxes());
           return Iterators.transform(
               Tasks.chunks(Tasks.iterate(rows), chunkBytes),
-              chunk -> new Part(cell.join().target(), chunk));
+              chunk -> new RelationRows(cell.join().target(), chunk));
         });
   }
 }

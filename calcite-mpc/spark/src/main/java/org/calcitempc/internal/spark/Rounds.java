@@ -9,7 +9,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.util.CollectionAccumulator;
 import org.calcitempc.internal.dataflow.Dataflow;
 import org.calcitempc.internal.engine.RoundLoad;
@@ -27,16 +26,16 @@ final class Rounds {
 
   private final JoinQuery query;
   private final Plan plan;
-  private final SourceRdds inputs;
+  private final SourceFlows inputs;
   private final Jobs jobs;
   private final Room room;
   private final List<RoundWork> rounds;
-  private final List<JavaRDD<Part>> results = new ArrayList<>();
+  private final List<Flow<RelationRows>> results = new ArrayList<>();
 
   /** Entries of {round, server, tuples, bytes}. A task that runs again repeats its entry. */
   private final CollectionAccumulator<long[]> received;
 
-  Rounds(JoinQuery query, Dataflow flow, Plan plan, SourceRdds inputs, Jobs jobs, Room room) {
+  Rounds(JoinQuery query, Dataflow flow, Plan plan, SourceFlows inputs, Jobs jobs, Room room) {
     this.query = query;
     this.plan = plan;
     this.inputs = inputs;
@@ -50,35 +49,33 @@ final class Rounds {
   }
 
   /** Returns the last round's rows or partial groups, in one partition per server. */
-  JavaRDD<Batch> output() {
-    return results.get(results.size() - 1).map(Part::rows);
+  Flow<Batch> output() {
+    return results.get(results.size() - 1).map(RelationRows::rows);
   }
 
-  private JavaRDD<Part> run(int index) {
+  private Flow<RelationRows> run(int index) {
     // Tasks must capture these, and not this object.
     RoundWork round = rounds.get(index);
     CollectionAccumulator<long[]> loads = received;
     Room own = room;
     long chunk = index == rounds.size() - 1 ? OUTPUT_CHUNK_BYTES : room.chunkBytes();
-    JavaRDD<Tuple2<Integer, byte[]>> addressed =
+    Flow<Tuple2<Integer, byte[]>> addressed =
         jobs.union(senders(index))
-            .mapPartitionsWithIndex(
-                (partition, parts) -> Tasks.flatMap(parts, new Sender(round, partition)::send),
-                false);
+            .mapPartitions(
+                (partition, parts) -> Tasks.flatMap(parts, new Sender(round, partition)::send));
     return jobs.shuffle(addressed, plan.servers())
-        .mapPartitionsWithIndex(
+        .mapPartitions(
             (number, arrivals) ->
                 Tasks.lazily(
                     () -> {
                       Receiver server = new Receiver(round, number, arrivals, own);
                       loads.add(new long[] {index, number, server.tuples(), server.bytes()});
                       return server.results(chunk);
-                    }),
-            false);
+                    }));
   }
 
   /** Returns whatever holds the relations that a round routes: sources, and earlier rounds. */
-  private List<JavaRDD<Part>> senders(int index) {
+  private List<Flow<RelationRows>> senders(int index) {
     Map<Integer, Set<Integer>> atomsBySource = new TreeMap<>();
     for (int relation : rounds.get(index).layouts().keySet()) {
       if (relation < query.atoms().size()) {
@@ -87,7 +84,7 @@ final class Rounds {
             .add(relation);
       }
     }
-    List<JavaRDD<Part>> senders = new ArrayList<>();
+    List<Flow<RelationRows>> senders = new ArrayList<>();
     atomsBySource.forEach(
         (source, atoms) -> senders.add(inputs.scan(source, atoms, room.chunkBytes())));
     IntStream.range(0, index)
@@ -101,14 +98,14 @@ final class Rounds {
         .anyMatch(join -> rounds.get(later).layouts().containsKey(join.target()));
   }
 
-  private JavaRDD<Part> keepIfShared(int round, JavaRDD<Part> parts) {
+  private Flow<RelationRows> keepIfShared(int round, Flow<RelationRows> parts) {
     if (IntStream.range(round + 1, rounds.size()).filter(later -> feeds(round, later)).count()
         < 2) {
       return parts;
     }
     // A shuffle's files are read as often as needed, and it holds no chunk while it writes them.
-    JavaRDD<Tuple2<Integer, byte[]>> addressed =
-        parts.mapPartitionsWithIndex(
+    Flow<Tuple2<Integer, byte[]>> addressed =
+        parts.mapPartitions(
             (server, own) ->
                 Iterators.transform(
                     own,
@@ -116,11 +113,10 @@ final class Rounds {
                         new Tuple2<>(
                             server,
                             new Parcel(part.relation(), server, 0, BatchCodec.encode(part.rows()))
-                                .pack())),
-            false);
+                                .pack())));
     return jobs.shuffle(addressed, plan.servers())
         .map(Parcel::unpack)
-        .map(parcel -> new Part((int) parcel.box(), BatchCodec.decode(parcel.page())));
+        .map(parcel -> new RelationRows((int) parcel.box(), BatchCodec.decode(parcel.page())));
   }
 
   /** Returns what the servers have received, which is complete once a job has run them all. */

@@ -35,7 +35,7 @@ final class Sender {
     this.id = partition;
   }
 
-  Iterator<Tuple2<Integer, byte[]>> send(Part part) {
+  Iterator<Tuple2<Integer, byte[]>> send(RelationRows part) {
     if (part.rows().size() == 0 || !round.layouts().containsKey(part.relation())) {
       return Collections.emptyIterator();
     }

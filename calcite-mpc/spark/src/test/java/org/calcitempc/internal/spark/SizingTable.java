@@ -31,7 +31,7 @@ final class SizingTable {
             servers,
             load / 1e6,
             skewed / 1e6,
-            load * EDGE_BYTES * SparkEngine.WORKING_FACTOR * Jobs.HEAP_PER_JOIN_BYTE / 1e9,
+            load * EDGE_BYTES * SparkCluster.WORKING_FACTOR * Jobs.HEAP_PER_JOIN_BYTE / 1e9,
             load * EDGE_BYTES * servers / 1e12);
       }
     }

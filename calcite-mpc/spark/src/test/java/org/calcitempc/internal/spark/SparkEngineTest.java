@@ -16,7 +16,6 @@ import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.sql.Statement;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -26,7 +25,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkConf;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.bounds.HypergraphParser;
@@ -109,6 +107,10 @@ class SparkEngineTest {
   }
 
   private static List<String> rows(Connection connection, String sql) throws SQLException {
+    return ordered(connection, sql).stream().sorted().toList();
+  }
+
+  private static List<String> ordered(Connection connection, String sql) throws SQLException {
     try (Statement statement = connection.createStatement();
         ResultSet result = statement.executeQuery(sql)) {
       List<String> rows = new ArrayList<>();
@@ -119,7 +121,7 @@ class SparkEngineTest {
         }
         rows.add(row.toString());
       }
-      Collections.sort(rows);
+
       return rows;
     }
   }
@@ -187,6 +189,36 @@ class SparkEngineTest {
               "SELECT label, count(b), sum(price + a), max(b) FROM e WHERE a > 2 GROUP BY label",
               "SELECT count(*), min(label) FROM e WHERE a < 0")) {
         assertThat(rows(cluster, sql)).as(sql).isNotEmpty().isEqualTo(rows(stock, sql));
+      }
+    }
+  }
+
+  @Test
+  void onlyTheFirstRowsOfEachTaskReachTheDriver() throws Exception {
+    String pairs = " FROM wide x, wide y WHERE x.v = y.v";
+    String scrambled = "MOD(CAST(x.v AS BIGINT) * x.v, 100003)";
+    try (Connection threads = connect("");
+        Connection cluster = connect("engine=spark")) {
+      for (String sql :
+          List.of(
+              "SELECT x.v, y.k" + pairs + " ORDER BY " + scrambled + " DESC, 1 LIMIT 5 OFFSET 2",
+              "SELECT x.v / 2, avg(%s) a, sum(y.v) / 3.0 + count(*) b%s GROUP BY x.v / 2 HAVING min(x.v) > 9 ORDER BY a, b DESC LIMIT 7"
+                  .formatted(scrambled, pairs),
+              "SELECT v, max(k) FROM wide x GROUP BY v ORDER BY sum(" + scrambled + "), v LIMIT 7",
+              "SELECT v, 'v' || v FROM wide x WHERE k = 1 ORDER BY " + scrambled + ", v LIMIT 7",
+              "SELECT v FROM wide ORDER BY k DESC LIMIT 7",
+              "SELECT x.v + 1" + pairs + " UNION ALL SELECT 7 ORDER BY 1 LIMIT 9")) {
+        try (JobWatch watch = new JobWatch(spark.sc())) {
+          assertThat(ordered(cluster, sql)).as(sql).isNotEmpty().isEqualTo(ordered(threads, sql));
+          assertThat(watch.outputBytes()).as(sql).isBetween(1L, 4_000L);
+        }
+      }
+      rows(cluster, "SELECT x.v, count(*)" + pairs + " GROUP BY x.v ORDER BY 2, 1 LIMIT 5");
+      assertThat(rows(cluster, "SELECT servers, output_rows FROM mpc.last_run"))
+          .containsExactly("2|10");
+      try (JobWatch watch = new JobWatch(spark.sc())) {
+        assertThat(rows(cluster, "SELECT v FROM wide ORDER BY RAND(1) LIMIT 5")).hasSize(5);
+        assertThat(watch.jobs()).as("tasks would each draw the same numbers").isZero();
       }
     }
   }
@@ -343,9 +375,8 @@ class SparkEngineTest {
   @Test
   void aShuffleKeepsNoPageThatItHasWritten() {
     try (Jobs jobs = new Jobs(spark, Cancellation.NEVER)) {
-      JavaRDD<Tuple2<Integer, byte[]>> pages =
-          spark
-              .parallelize(List.of(0), 1)
+      Flow<Tuple2<Integer, byte[]>> pages =
+          jobs.deal(List.of(0), 1)
               .flatMap(
                   unused -> {
                     byte[] page = new byte[1];

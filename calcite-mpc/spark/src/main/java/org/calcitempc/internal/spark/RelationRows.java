@@ -4,4 +4,4 @@ import org.calcitempc.internal.dataflow.CellJoin;
 import org.calcitempc.internal.vector.Batch;
 
 /** Some rows of a relation of the plan, or of {@link CellJoin#OUTPUT}. */
-record Part(int relation, Batch rows) {}
+record RelationRows(int relation, Batch rows) {}

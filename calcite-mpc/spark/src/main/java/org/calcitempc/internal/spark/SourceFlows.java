@@ -11,7 +11,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.calcitempc.internal.dataflow.AtomScan;
 import org.calcitempc.internal.dataflow.RowLayout;
@@ -28,23 +27,26 @@ import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Source;
 
-/** The sources of a join as RDDs, and their statistics, which the executors gather. */
-final class SourceRdds {
+/** The sources of a join on the executors, and their statistics, which the executors gather. */
+final class SourceFlows {
   /** Room for the sample of one atom's keys. */
   private static final long SAMPLE_BYTES = 4 << 20;
 
   private static final long BLOCK_BYTES = 4 << 20;
   private static final int SPLITS_PER_SLOT = 2;
 
+  /** A source that has fewer splits to offer for each slot is not worth a second task there. */
+  private static final int FINEST_SPLITS_PER_SLOT = 8;
+
   private final Jobs jobs;
-  private final List<JavaRDD<Batch>> sources = new ArrayList<>();
+  private final List<Flow<Batch>> sources = new ArrayList<>();
   private final List<AtomScan> scans = new ArrayList<>();
   private final List<RowLayout> layouts = new ArrayList<>();
   private final List<SampledStatistics> statistics = new ArrayList<>();
   private long rows;
   private long bytes;
 
-  SourceRdds(JoinQuery query, List<Source> inputs, long seed, Jobs jobs) {
+  SourceFlows(JoinQuery query, List<Source> inputs, long seed, Jobs jobs) {
     this.jobs = jobs;
     inputs.forEach(source -> sources.add(distribute(source, jobs)));
     for (Atom atom : query.atoms()) {
@@ -66,14 +68,15 @@ final class SourceRdds {
     }
   }
 
-  static JavaRDD<Batch> distribute(Source source, Jobs jobs) {
-    List<byte[]> splits =
-        source.splits(SPLITS_PER_SLOT * jobs.slots()).stream().map(Serialization::encode).toList();
-    if (splits.isEmpty()) {
+  static Flow<Batch> distribute(Source source, Jobs jobs) {
+    int slots = jobs.slots();
+    int finest = source.splits(FINEST_SPLITS_PER_SLOT * slots).size();
+    if (finest == 0) {
       return streamOut(source, jobs);
     }
-    return jobs.context()
-        .parallelize(splits, splits.size())
+    int wanted = finest < FINEST_SPLITS_PER_SLOT * slots ? slots : SPLITS_PER_SLOT * slots;
+    List<byte[]> splits = source.splits(wanted).stream().map(Serialization::encode).toList();
+    return jobs.deal(splits, splits.size())
         .flatMap(split -> Tasks.iterate(Serialization.decode(split, Source.Split.class).open()));
   }
 
@@ -81,7 +84,7 @@ final class SourceRdds {
    * Hands a source that only the driver can read to Spark's block store, which moves blocks to disk
    * as memory runs short, and serves them again if an executor is lost.
    */
-  private static JavaRDD<Batch> streamOut(Source source, Jobs jobs) {
+  private static Flow<Batch> streamOut(Source source, Jobs jobs) {
     List<Broadcast<byte[]>> blocks = new ArrayList<>();
     try (BatchStream stream = source.open()) {
       Iterator<Batch> batches = untilEnd(stream, jobs);
@@ -94,8 +97,7 @@ final class SourceRdds {
       }
     }
     int partitions = Math.max(1, Math.min(blocks.size(), SPLITS_PER_SLOT * jobs.slots()));
-    return jobs.context()
-        .parallelize(IntStream.range(0, blocks.size()).boxed().toList(), partitions)
+    return jobs.deal(IntStream.range(0, blocks.size()).boxed().toList(), partitions)
         .map(index -> BatchCodec.decode(blocks.get(index).value()));
   }
 
@@ -113,11 +115,11 @@ final class SourceRdds {
     }
     List<AtomScan> distinct = List.copyOf(users.keySet());
     List<List<RowLayout>> shared = List.copyOf(users.values());
-    JavaRDD<Batch> batches = sources.get(source);
+    Flow<Batch> batches = sources.get(source);
     // All parts reach the driver together, so that they merge in a fixed order.
-    long room = Math.min(SAMPLE_BYTES, 2 * SAMPLE_BYTES / batches.getNumPartitions());
-    JavaRDD<byte[]> parts =
-        batches.mapPartitionsWithIndex(
+    long room = Math.min(SAMPLE_BYTES, 2 * SAMPLE_BYTES / batches.partitions());
+    Flow<byte[]> parts =
+        batches.mapPartitions(
             (partition, rows) -> {
               List<Summary> own =
                   shared.stream().map(of -> new Summary(of, room, seed + 1 + partition)).toList();
@@ -128,8 +130,7 @@ final class SourceRdds {
                     }
                   });
               return own.stream().map(Serialization::encode).iterator();
-            },
-            false);
+            });
     Map<AtomScan, Summary> merged = new HashMap<>();
     int next = 0;
     for (byte[] part : jobs.collect(parts)) {
@@ -146,11 +147,11 @@ final class SourceRdds {
     AtomScan scan = scans.get(atom);
     RowLayout layout = layouts.get(atom);
     List<KeyClasses> wanted = List.copyOf(classes);
-    JavaRDD<byte[]> parts =
+    Flow<byte[]> parts =
         sources
             .get(scan.source())
             .mapPartitions(
-                batches -> {
+                (partition, batches) -> {
                   ClassCounts sum = ClassCounts.NONE;
                   while (batches.hasNext()) {
                     sum = sum.plus(ClassCounts.of(layout.keys(scan.apply(batches.next())), wanted));
@@ -163,21 +164,26 @@ final class SourceRdds {
   }
 
   /** Returns the rows of some atoms of one source, which is read once for all of them. */
-  JavaRDD<Part> scan(int source, Set<Integer> atoms, long chunkBytes) {
+  Flow<RelationRows> scan(int source, Set<Integer> atoms, long chunkBytes) {
     Map<Integer, AtomScan> wanted = new TreeMap<>();
     atoms.forEach(atom -> wanted.put(atom, scans.get(atom)));
     return sources
         .get(source)
-        .mapPartitions(batches -> Tasks.chunks(batches, chunkBytes))
+        .mapPartitions((partition, batches) -> Tasks.chunks(batches, chunkBytes))
         .flatMap(
             chunk ->
                 Iterators.transform(
                     wanted.entrySet().iterator(),
-                    atom -> new Part(atom.getKey(), atom.getValue().apply(chunk))));
+                    atom -> new RelationRows(atom.getKey(), atom.getValue().apply(chunk))));
   }
 
   List<SampledStatistics> statistics() {
     return statistics;
+  }
+
+  /** Returns the rows of all atoms together. */
+  long rows() {
+    return rows;
   }
 
   /** Returns the average heap that a tuple takes. */
