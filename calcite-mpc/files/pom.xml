@@ -12,7 +12,7 @@
   </parent>
 
   <artifactId>calcite-mpc-files</artifactId>
-  <description>A folder of delimited text or Parquet files as a Calcite schema.</description>
+  <description>A folder of delimited text or Parquet files as a Calcite schema, and the writers of results.</description>
 
   <dependencies>
     <dependency>
@@ -23,6 +23,11 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
       <version>2.18.6</version>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+      <version>4.1.0</version>
     </dependency>
     <dependency>
       <groupId>blue.strategic.parquet</groupId>

@@ -50,8 +50,7 @@ final class BatchCursor extends AbstractCursor {
     if (++row < size) {
       return true;
     }
-    Batch next = first == null ? stream.next() : first;
-    first = null;
+    Batch next = nextBatch();
     moveTo(next);
     return next != null;
   }
@@ -77,6 +76,17 @@ final class BatchCursor extends AbstractCursor {
   /** Returns whether there is a row, before the first has been asked for. */
   boolean hasFirst() {
     return first != null;
+  }
+
+  /** Returns the next batch, or null at the end. A reader takes either batches or rows. */
+  @Nullable Batch nextBatch() {
+    Batch next = first == null ? stream.next() : first;
+    first = null;
+    return next;
+  }
+
+  List<Representation> fields() {
+    return fields;
   }
 
   boolean holdsInts(int column) {

@@ -1,5 +1,7 @@
 package org.calcitempc.internal.jdbc;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.util.List;
@@ -10,8 +12,12 @@ import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.MetaImpl;
 import org.apache.calcite.avatica.remote.TypedValue;
 import org.apache.calcite.avatica.util.Cursor;
+import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.linq4j.Enumerable;
+import org.calcitempc.internal.export.ResultVectors;
+import org.calcitempc.internal.rex.Representation;
 import org.calcitempc.internal.statement.BatchEnumerable;
+import org.calcitempc.internal.vector.BatchStream;
 import org.jspecify.annotations.Nullable;
 
 /** A result set that reads a join's batches in place, and reports every failure as SQLException. */
@@ -74,6 +80,28 @@ final class MpcResultSet extends ConvertingResultSet {
       failure = Errors.toSql(e);
       throw failure;
     }
+  }
+
+  /** Returns the rows as vectors, of which none may have been read. */
+  ResultVectors vectors() throws SQLException {
+    checkOpen();
+    if (rows > 0
+        || ended
+        || !(signature instanceof CalcitePrepare.CalciteSignature<?> plan)
+        || plan.rowType == null) {
+      throw new SQLException("Only the unread result of a query can be read as vectors");
+    }
+    List<Representation> fields = Representation.ofFields(plan.rowType);
+    BatchStream vectors =
+        batches == null
+            ? ResultBatches.ofRows(requireNonNull(cursor), fields, localCalendar)
+            : ResultBatches.converted(batches, fields);
+    return new ResultVectors(plan.rowType, vectors);
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    return type == ResultVectors.class ? type.cast(vectors()) : super.unwrap(type);
   }
 
   /** Ends the work, and leaves the result set open. */

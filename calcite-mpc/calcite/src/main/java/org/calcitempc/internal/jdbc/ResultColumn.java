@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * a date or time as Calcite's number, or as a value of {@code java.time} with its nanoseconds.
  */
 final class ResultColumn {
-  private static final ColumnMetaData RAW =
+  /** The type whose accessor gives a value as the cursor holds it. */
+  static final ColumnMetaData RAW =
       ColumnMetaData.dummy(
           ColumnMetaData.scalar(Types.JAVA_OBJECT, "ANY", ColumnMetaData.Rep.OBJECT), true);
 

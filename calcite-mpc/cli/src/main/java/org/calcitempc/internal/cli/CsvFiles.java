@@ -8,8 +8,8 @@ import java.io.OutputStreamWriter;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import org.calcitempc.internal.cli.output.AtomicFile;
-import org.calcitempc.internal.cli.output.Format;
+import org.calcitempc.internal.files.output.AtomicFile;
+import org.calcitempc.internal.files.output.CsvOutput;
 import org.calcitempc.internal.vector.Batch;
 
 /** Saves generated relations. */
@@ -18,7 +18,7 @@ final class CsvFiles {
 
   static void write(Path path, List<String> header, Batch relation) throws IOException {
     try (AtomicFile file = AtomicFile.create(path)) {
-      CsvWriter csv = Format.csvWriter(new OutputStreamWriter(file.stream(), UTF_8));
+      CsvWriter csv = CsvOutput.records(new OutputStreamWriter(file.stream(), UTF_8), ',');
       csv.writeRecord(header);
       String[] fields = new String[header.size()];
       for (int i = 0; i < relation.size(); i++) {

@@ -8,9 +8,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-import org.calcitempc.internal.cli.output.AtomicFile;
 import org.calcitempc.internal.cli.output.Format;
-import org.calcitempc.internal.cli.output.Rows;
+import org.calcitempc.internal.files.output.AtomicFile;
+import org.calcitempc.internal.runtime.MpcException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,7 +32,8 @@ final class QueryCommand extends Subcommand {
       names = "--format",
       order = 1,
       paramLabel = "FORMAT",
-      description = "table, csv or json. Default: by the extension of --output, or else table.")
+      description =
+          "table, csv, tsv, json, jsonl or parquet. Default: by the extension of --output, or else table.")
   private @Nullable Format format;
 
   @Option(
@@ -52,8 +53,11 @@ final class QueryCommand extends Subcommand {
 
   @Override
   int run(Console console) throws IOException, SQLException {
-    if (spreadsheetSafe && format() != Format.CSV) {
-      throw badUsage("--spreadsheet-safe goes only with --format csv.");
+    if (spreadsheetSafe && format() != Format.CSV && format() != Format.TSV) {
+      throw badUsage("--spreadsheet-safe goes only with --format csv or tsv.");
+    }
+    if (format() == Format.PARQUET && output == null && console.isInteractive()) {
+      throw badUsage("Parquet is not for a terminal. Add --output FILE.");
     }
     List<String> statements = sql.statements(this, console);
     try (Connection connection = flags.connect(statements, console)) {
@@ -73,18 +77,25 @@ final class QueryCommand extends Subcommand {
     if (format != null) {
       return format;
     }
-    return spreadsheetSafe ? Format.CSV : output == null ? Format.TABLE : Format.of(output);
+    Format named = output == null ? Format.TABLE : Format.of(output);
+    return spreadsheetSafe && (named == Format.TABLE || named == Format.JSON) ? Format.CSV : named;
   }
 
   private void print(
       Connection connection, List<String> statements, OutputStream out, Console console)
       throws IOException, SQLException {
+    Format.Printer printer = format().printer(output, spreadsheetSafe);
+    int results = 0;
     for (String text : statements) {
       try (Progress progress = console.progress().start();
           Statement statement = console.interrupt().watch(connection.createStatement())) {
         if (statement.execute(text)) {
           try (ResultSet result = statement.getResultSet()) {
-            format().write(Rows.of(result, spreadsheetSafe, progress::wrote), out);
+            if (++results > 1 && format() == Format.PARQUET) {
+              throw new MpcException(
+                  "A Parquet file holds one result, but the SQL has several. Write each with COPY.");
+            }
+            printer.print(result, out, progress::wrote);
           } finally {
             // Also if the reader of a pipe has left, since it has used the first rows.
             console.warn(statement);
@@ -94,6 +105,9 @@ final class QueryCommand extends Subcommand {
         }
       }
       console.interrupt().check();
+    }
+    if (results == 0 && format() == Format.PARQUET) {
+      throw new MpcException("A Parquet file holds one result, but the SQL has no query.");
     }
   }
 }

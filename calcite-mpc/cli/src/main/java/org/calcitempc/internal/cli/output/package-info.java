@@ -1,4 +1,4 @@
-/** Writing results: tables, CSV and JSON, to a stream or atomically to a file. */
+/** The formats of {@code mpc query}, and tables for a terminal. */
 @NullMarked
 package org.calcitempc.internal.cli.output;
 

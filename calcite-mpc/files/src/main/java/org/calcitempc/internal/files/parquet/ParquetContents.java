@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
-import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.schema.Type;
 import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.ColumnCollector;
@@ -22,6 +22,7 @@ import org.calcitempc.internal.files.format.Field;
 import org.calcitempc.internal.files.format.LoadProgress;
 import org.calcitempc.internal.files.format.Slices;
 import org.calcitempc.internal.files.format.TimeTypes;
+import org.calcitempc.internal.files.output.ParquetOutput;
 import org.calcitempc.internal.files.parquet.ParquetSplit.RowGroup;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
@@ -48,8 +49,7 @@ public final class ParquetContents implements Contents {
       String path, ParquetFileReader file, TimeTypes times, Cancellation cancellation) {
     this.path = path;
     fingerprint = RowGroupReader.fingerprint(file);
-    chooseColumns(
-        file.getFileMetaData().getSchema(), times, new ColumnSurvey(path, file, cancellation));
+    chooseColumns(file.getFileMetaData(), times, new ColumnSurvey(path, file, cancellation));
     List<String> names = chosen.stream().map(ChosenColumn::name).toList();
     if (names.isEmpty() || names.size() > Field.MAX_COUNT) {
       throw new MpcException(
@@ -76,9 +76,9 @@ public final class ParquetContents implements Contents {
     rows = total;
   }
 
-  private void chooseColumns(MessageType schema, TimeTypes times, ColumnSurvey survey) {
+  private void chooseColumns(FileMetaData footer, TimeTypes times, ColumnSurvey survey) {
     List<String> leftOut = new ArrayList<>();
-    for (Type field : schema.getFields()) {
+    for (Type field : footer.getSchema().getFields()) {
       String name = field.getName();
       List<ParquetColumn> candidates = ParquetColumn.candidates(field, times);
       if (candidates.isEmpty()) {
@@ -86,9 +86,15 @@ public final class ParquetContents implements Contents {
         leftOut.add(name);
         continue;
       }
-      ParquetColumn way = survey.choose(name, candidates);
+      ParquetColumn last = candidates.get(candidates.size() - 1);
+      // Our writer marks all text and takes a timestamp's unit from its type, so neither is
+      // guessed.
+      boolean declared =
+          ParquetOutput.wrote(footer.getKeyValueMetaData())
+              && last.type().name() != ColumnType.Name.VARCHAR;
+      ParquetColumn way = declared ? last : survey.choose(name, candidates);
       chosen.add(new ChosenColumn(name, way.type(), times));
-      if (way == candidates.get(candidates.size() - 1)) {
+      if (way == last) {
         announce(
             "cut %s in column %s to milliseconds",
             survey.countLosses(name, way, Long.MAX_VALUE), name);

@@ -1,4 +1,4 @@
-package org.calcitempc.internal.cli.output;
+package org.calcitempc.internal.files.output;
 
 import java.math.BigDecimal;
 import java.sql.ResultSet;
@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A result set read as text, a row at a time. */
-public final class Rows {
+public final class TextRows {
   private static final Pattern FORMULA = Pattern.compile("[\t\r\n]|\\s*+[=+\\-@＝＋－＠]");
 
   private final ResultSet result;
@@ -23,7 +23,7 @@ public final class Rows {
   private final List<Kind> kinds = new ArrayList<>();
   private long count;
 
-  private Rows(ResultSet result, boolean spreadsheetSafe, LongConsumer counter) {
+  private TextRows(ResultSet result, boolean spreadsheetSafe, LongConsumer counter) {
     this.result = result;
     this.spreadsheetSafe = spreadsheetSafe;
     this.counter = counter;
@@ -35,9 +35,9 @@ public final class Rows {
    * @param spreadsheetSafe whether to put an apostrophe before text that starts like a formula
    * @param counter is told from time to time how many rows were read
    */
-  public static Rows of(ResultSet result, boolean spreadsheetSafe, LongConsumer counter)
+  public static TextRows of(ResultSet result, boolean spreadsheetSafe, LongConsumer counter)
       throws SQLException {
-    Rows rows = new Rows(result, spreadsheetSafe, counter);
+    TextRows rows = new TextRows(result, spreadsheetSafe, counter);
     ResultSetMetaData columns = result.getMetaData();
     for (int i = 1; i <= columns.getColumnCount(); i++) {
       rows.labels.add(rows.guard(columns.getColumnLabel(i)));
@@ -46,8 +46,17 @@ public final class Rows {
     return rows;
   }
 
-  List<String> labels() {
+  public List<String> labels() {
     return labels;
+  }
+
+  public boolean isNumber(int column) {
+    return kinds.get(column) == Kind.NUMBER;
+  }
+
+  /** Returns how many rows have been read. */
+  long count() {
+    return count;
   }
 
   List<Kind> kinds() {
@@ -55,7 +64,7 @@ public final class Rows {
   }
 
   /** Returns the next row, with null for NULL, or null at the end. */
-  @Nullable String @Nullable [] next() throws SQLException {
+  public @Nullable String @Nullable [] next() throws SQLException {
     if (!result.next()) {
       return null;
     }

@@ -1,11 +1,11 @@
-package org.calcitempc.internal.cli.output;
+package org.calcitempc.internal.table;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Names for things that must not share one, such as JSON keys and files. */
+/** Names for things that must not share one, such as columns, JSON keys and files. */
 public final class Names {
   private Names() {}
 

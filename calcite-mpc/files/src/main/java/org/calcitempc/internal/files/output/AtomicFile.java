@@ -1,4 +1,4 @@
-package org.calcitempc.internal.cli.output;
+package org.calcitempc.internal.files.output;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -11,11 +11,21 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import org.calcitempc.internal.runtime.MpcException;
 
 /** A file that appears, or replaces an older one, only once all of it is written. */
 public final class AtomicFile implements Closeable {
+  /** The drafts that are open. {@code File.deleteOnExit} would remember every one for ever. */
+  private static final Set<Path> DRAFTS = ConcurrentHashMap.newKeySet();
+
+  static {
+    Runtime.getRuntime()
+        .addShutdownHook(new Thread(() -> DRAFTS.forEach(draft -> draft.toFile().delete())));
+  }
+
   private final Path target;
   private final Path draft;
   private final FileChannel channel;
@@ -44,7 +54,7 @@ public final class AtomicFile implements Closeable {
     if (!Files.isWritable(target.resolveSibling(".")) || (exists && !Files.isWritable(target))) {
       throw new AccessDeniedException(path.toString());
     }
-    draft.toFile().deleteOnExit();
+    DRAFTS.add(draft);
     FileChannel channel =
         FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
     PosixFileAttributeView old = Files.getFileAttributeView(target, PosixFileAttributeView.class);
@@ -73,6 +83,7 @@ public final class AtomicFile implements Closeable {
     channel.close();
     if (!draft.equals(target)) {
       Files.deleteIfExists(draft);
+      DRAFTS.remove(draft);
     }
   }
 }
