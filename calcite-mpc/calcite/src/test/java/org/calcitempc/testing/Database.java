@@ -13,6 +13,7 @@ import java.util.Map;
 import org.apache.calcite.schema.Schema;
 import org.apache.calcite.schema.Table;
 import org.apache.calcite.schema.impl.AbstractSchema;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.table.DataSchemaProvider;
 import org.calcitempc.internal.table.FileAccess;
 
@@ -85,7 +86,7 @@ public final class Database extends AbstractSchema {
   /** Serves the database that is being connected to. */
   public static final class Provider implements DataSchemaProvider {
     @Override
-    public Schema open(FileAccess files, long residentBytes) {
+    public Schema open(FileAccess files, long residentBytes, Cluster.Finder clusters) {
       return CONNECTING.get();
     }
   }

@@ -18,7 +18,6 @@ import org.apache.calcite.schema.SchemaPlus;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.sql.AnalystTypes;
 import org.calcitempc.internal.table.DataSchemaProvider;
-import org.calcitempc.internal.table.FileAccess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +55,7 @@ public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
   }
 
   private Connection connect(String url, ConnectionOptions options) throws SQLException {
-    Schema tables = options.hasFiles() ? dataSchema(options.files()) : null;
+    Schema tables = options.hasFiles() ? dataSchema(options) : null;
     JavaTypeFactory types =
         tables == null
             ? null
@@ -84,14 +83,14 @@ public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
     return session.facade();
   }
 
-  private static Schema dataSchema(FileAccess files) {
+  private static Schema dataSchema(ConnectionOptions options) {
     return ServiceLoader.load(DataSchemaProvider.class, DataSchemaProvider.class.getClassLoader())
         .findFirst()
         .orElseThrow(
             () ->
                 new MpcException(
                     "The keys 'data' and 'fileAccess' need org.calcitempc:calcite-mpc-files on the class path"))
-        .open(files, Runtime.getRuntime().maxMemory() / 4);
+        .open(options.files(), Runtime.getRuntime().maxMemory() / 4, options.settings()::cluster);
   }
 
   @Override

@@ -46,6 +46,14 @@ public interface Cluster {
     };
   }
 
+  /** Gives each statement the cluster of its connection, if that has one. */
+  @FunctionalInterface
+  interface Finder {
+    Finder NONE = cancellation -> null;
+
+    @Nullable Cluster find(Cancellation cancellation);
+  }
+
   /** Work with a small result. */
   @FunctionalInterface
   interface RemoteTask<R extends Serializable> extends Serializable {

@@ -50,12 +50,15 @@ public final class Joins {
     return engine(options.engine()).explain(query, sources, options, execution);
   }
 
-  /** Returns the other processes of the engine that the options name, if it has any. */
+  /**
+   * Returns the other processes of the options' engine. Only a join fails for want of the engine.
+   */
   public static @Nullable Cluster cluster(JoinOptions options, Execution execution) {
-    return engine(options.engine()).cluster(options, execution);
+    Engine engine = find(options.engine());
+    return engine == null ? null : engine.cluster(options, execution);
   }
 
-  private static Engine engine(String name) {
+  private static @Nullable Engine find(String name) {
     if (name.equals(ThreadEngine.NAME)) {
       return new ThreadEngine();
     }
@@ -63,6 +66,14 @@ public final class Joins {
       if (engine.name().equals(name)) {
         return engine;
       }
+    }
+    return null;
+  }
+
+  private static Engine engine(String name) {
+    Engine engine = find(name);
+    if (engine != null) {
+      return engine;
     }
     String remedy =
         name.equals("spark")

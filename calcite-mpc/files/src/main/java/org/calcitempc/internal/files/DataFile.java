@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.FileErrors;
 import org.calcitempc.internal.files.format.TimeTypes;
@@ -30,13 +31,15 @@ final class DataFile {
 
   private final MemoryBudget resident;
   private final TimeTypes times;
+  private final Cluster.Finder clusters;
   private final AtomicReference<FileTable> table = new AtomicReference<>(new FileTable(this));
   private volatile @Nullable FileVersion version;
 
-  DataFile(List<Path> paths, MemoryBudget resident, TimeTypes times) {
+  DataFile(List<Path> paths, MemoryBudget resident, TimeTypes times, Cluster.Finder clusters) {
     this.paths = paths;
     this.resident = resident;
     this.times = times;
+    this.clusters = clusters;
   }
 
   /** Returns the means of loading: every processor, since no query runs until it is done. */
@@ -113,7 +116,7 @@ final class DataFile {
             throw new MpcException("Interrupted while reading " + path());
           }
         };
-    Formats formats = new Formats(times, loading(interruption));
+    Formats formats = new Formats(times, loading(interruption), clusters.find(interruption));
     return Files.isDirectory(path()) ? formats.openParts(path(), files) : formats.openFile(path());
   }
 

@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.calcite.schema.Table;
 import org.apache.calcite.schema.impl.AbstractSchema;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.TimeTypes;
 import org.calcitempc.internal.runtime.MemoryBudget;
@@ -24,19 +25,26 @@ public final class FileSchema extends AbstractSchema {
   private final List<Path> data;
   private final List<DataPath> paths;
 
-  private FileSchema(List<Path> data, MemoryBudget resident, TimeTypes times) {
+  private FileSchema(
+      List<Path> data, MemoryBudget resident, TimeTypes times, Cluster.Finder clusters) {
     this.data = List.copyOf(data);
     this.paths =
         data.stream()
-            .map(path -> new DataPath(path, group -> new DataFile(group, resident, times)))
+            .map(
+                path -> new DataPath(path, group -> new DataFile(group, resident, times, clusters)))
             .toList();
   }
 
   /** Lists the tables without reading them; see {@link DataSchemaProvider#open}. */
-  public static FileSchema open(List<Path> data, long residentBytes, TimeTypes times) {
-    FileSchema schema = new FileSchema(data, MemoryBudget.of(residentBytes), times);
+  public static FileSchema open(
+      List<Path> data, long residentBytes, TimeTypes times, Cluster.Finder clusters) {
+    FileSchema schema = new FileSchema(data, MemoryBudget.of(residentBytes), times, clusters);
     schema.files();
     return schema;
+  }
+
+  public static FileSchema open(List<Path> data, long residentBytes, TimeTypes times) {
+    return open(data, residentBytes, times, Cluster.Finder.NONE);
   }
 
   public static FileSchema open(Path data, long residentBytes) {

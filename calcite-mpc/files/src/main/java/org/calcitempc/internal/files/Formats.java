@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.FileErrors;
 import org.calcitempc.internal.files.format.TimeTypes;
@@ -15,9 +16,13 @@ import org.calcitempc.internal.files.parts.PartsContents;
 import org.calcitempc.internal.files.text.Overrides;
 import org.calcitempc.internal.files.text.TextContents;
 import org.calcitempc.internal.runtime.Execution;
+import org.jspecify.annotations.Nullable;
 
 /** Opens a file or a folder of parts in the format that it has. */
-record Formats(TimeTypes times, Execution execution) {
+record Formats(TimeTypes times, Execution execution, @Nullable Cluster cluster) {
+  /** How many parts a cluster is given at once. A thread waits for each. */
+  private static final int PARTS_IN_FLIGHT = 64;
+
   private static final byte[] PARQUET_MAGIC = "PAR1".getBytes(StandardCharsets.US_ASCII);
 
   Contents openFile(Path file) {
@@ -27,7 +32,17 @@ record Formats(TimeTypes times, Execution execution) {
   /** The folder's options hold for every part, unless a part's own say otherwise. */
   Contents openParts(Path folder, List<Path> parts) {
     return PartsContents.open(
-        folder, parts, (part, asText) -> open(part, List.of(folder, part), asText), execution);
+        folder, parts, (part, asText) -> open(part, List.of(folder, part), asText), forParts());
+  }
+
+  private Execution forParts() {
+    return cluster == null
+        ? execution
+        : new Execution(
+            task -> new Thread(task, "mpc-first-pass").start(),
+            PARTS_IN_FLIGHT,
+            execution.memory(),
+            execution.cancellation());
   }
 
   private Contents open(Path file, List<Path> optionsOf, List<String> asText) {
@@ -35,7 +50,7 @@ record Formats(TimeTypes times, Execution execution) {
       if (isParquet(file)) {
         return ParquetContents.open(file, times, execution.cancellation());
       }
-      return TextContents.survey(file, Overrides.of(optionsOf, asText), times, execution);
+      return TextContents.survey(file, Overrides.of(optionsOf, asText), times, execution, cluster);
     } catch (IOException e) {
       throw FileErrors.unreadable(file, e);
     }

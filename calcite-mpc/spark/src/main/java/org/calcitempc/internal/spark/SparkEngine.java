@@ -10,6 +10,7 @@ import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.vector.Source;
+import org.jspecify.annotations.Nullable;
 
 /** The engine behind {@code engine=spark}. The driver plans; the executors hold the data. */
 public final class SparkEngine implements Engine {
@@ -31,19 +32,25 @@ public final class SparkEngine implements Engine {
   }
 
   @Override
-  public Cluster cluster(JoinOptions options, Execution execution) {
-    return spark(options, execution);
+  public @Nullable Cluster cluster(JoinOptions options, Execution execution) {
+    return hasSpark() ? spark(options, execution) : null;
   }
 
   private static SparkCluster spark(JoinOptions options, Execution execution) {
-    try {
-      Class.forName("org.apache.spark.SparkContext", false, SparkEngine.class.getClassLoader());
-    } catch (ClassNotFoundException e) {
+    if (!hasSpark()) {
       throw new MpcException(
           "Engine 'spark' needs org.apache.spark:spark-core_2.13 on the class path; add it, or run"
-              + " ./mpc --engine spark",
-          e);
+              + " ./mpc --engine spark");
     }
     return new SparkCluster(options, execution);
+  }
+
+  private static boolean hasSpark() {
+    try {
+      Class.forName("org.apache.spark.SparkContext", false, SparkEngine.class.getClassLoader());
+      return true;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
   }
 }

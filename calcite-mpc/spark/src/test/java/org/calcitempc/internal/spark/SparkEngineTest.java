@@ -224,6 +224,30 @@ class SparkEngineTest {
   }
 
   @Test
+  void theExecutorsMakeTheFirstPassOverText(@TempDir Path data) throws Exception {
+    String rows = "1,\"a long text that goes on,\nand on, for another line\",2.5\n".repeat(20_000);
+    Files.writeString(data.resolve("good.csv"), "k,t,n\n" + rows + rows + "3000000000,x,NA\n");
+    Files.writeString(data.resolve("bad.csv"), "k,t,n\n" + rows + rows + "1,2\n");
+    Path parts = Files.createDirectory(data.resolve("parts"));
+    Files.writeString(parts.resolve("0.csv"), "k,t,n\n" + rows);
+    Files.writeString(parts.resolve("1.csv"), "k,t,n\n" + rows);
+    try (Connection cluster = Sql.connect(data, "engine=spark");
+        Statement statement = cluster.createStatement();
+        JobWatch watch = new JobWatch(spark.sc())) {
+      ResultSet result = statement.executeQuery("SELECT k, n FROM good");
+      assertThat(result.getMetaData().getColumnTypeName(1)).isEqualTo("BIGINT");
+      assertThat(result.getMetaData().getColumnTypeName(2)).isEqualTo("DECIMAL");
+      assertThat(statement.getWarnings().getMessage()).contains("read 1 value in column n as NULL");
+      assertThat(watch.tasks()).isEqualTo(2);
+      assertThatThrownBy(() -> statement.executeQuery("SELECT k FROM bad"))
+          .hasMessageContaining("bad.csv, line 80002, column 3 (n): expected 3 fields but found 2");
+      assertThat(rows(cluster, "SELECT k FROM parts")).hasSize(40_000);
+      assertThat(watch.jobs()).isEqualTo(4);
+      assertThat(number(cluster, "SELECT sum(k) FROM good")).isEqualTo(3_000_040_000L);
+    }
+  }
+
+  @Test
   void aServerThatDoesNotFitSpillsOnItsExecutor() throws SQLException {
     try (Connection threads = connect("");
         Connection cluster = connect("engine=spark;memory=256k")) {

@@ -2,6 +2,7 @@ package org.calcitempc.internal.files.text;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,8 @@ final class BlockCutter {
    *
    * @param fault why no end of a row was found; such a piece is empty and the last
    */
-  record Piece(int index, byte[] bytes, int length, boolean last, @Nullable RowFault fault) {}
+  record Piece(int index, byte[] bytes, int length, boolean last, @Nullable RowFault fault)
+      implements Serializable {}
 
   BlockCutter(InputStream in, Dialect dialect, int blockBytes) {
     this.in = in;

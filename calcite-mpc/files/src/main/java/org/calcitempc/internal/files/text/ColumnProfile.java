@@ -1,12 +1,14 @@
 package org.calcitempc.internal.files.text;
 
+import java.io.Serializable;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.calcitempc.internal.files.format.ColumnType;
 import org.jspecify.annotations.Nullable;
 
 /** What one thread has seen of a column. Profiles merge to the same result in any order. */
-final class ColumnProfile {
+final class ColumnProfile implements Serializable {
+  private static final long serialVersionUID = 1L;
   private static final int MAX_MISSING_LENGTH = 7;
 
   /** What a value can show. */
@@ -36,7 +38,9 @@ final class ColumnProfile {
     OTHER_BYTES
   }
 
-  private final Scanners scanners;
+  /** Lacking in another process, where the profile is only merged. */
+  private final transient Scanners scanners;
+
   private final boolean declared;
   private final @Nullable Example[] examples = new Example[Trait.values().length];
   private final NumberProfile point = new NumberProfile();
@@ -52,6 +56,10 @@ final class ColumnProfile {
   private long emptyTexts;
   private boolean nulls;
   private int block;
+
+  /** The first block that has a plain integer, as of the start of the current one. */
+  private int integerBlock = Integer.MAX_VALUE;
+
   private boolean ascii;
 
   /** The scanners of one thread. */
@@ -73,6 +81,7 @@ final class ColumnProfile {
 
   /** Takes whether the block is known to be all ASCII, so that its fields need no look. */
   void startBlock(int index, boolean allAscii) {
+    integerBlock = firstIntegerBlock();
     block = index;
     ascii = allAscii;
   }
@@ -213,16 +222,26 @@ final class ColumnProfile {
     }
   }
 
-  /** Adds what another profile has seen. Only a profile that is merged into may be queried. */
-  void merge(ColumnProfile other) {
+  private int firstIntegerBlock() {
+    return integerBlock == Integer.MAX_VALUE && min <= max ? block : integerBlock;
+  }
+
+  /**
+   * Adds what another profile has seen. Only a profile that is merged into may be queried.
+   *
+   * @param firstBlock this profile's number for the other's block 0
+   */
+  void merge(ColumnProfile other, int firstBlock) {
     for (int i = 0; i < examples.length; i++) {
-      examples[i] = Example.first(examples[i], other.examples[i]);
+      Example theirs = other.examples[i];
+      examples[i] = Example.first(examples[i], theirs == null ? null : theirs.after(firstBlock));
     }
     point.merge(other.point);
     comma.merge(other.comma);
     if (other.min <= other.max) {
       point.addIntegers(other.min, other.max, other.sum);
       comma.addIntegers(other.min, other.max, other.sum);
+      integerBlock = Math.min(integerBlock, firstBlock + other.firstIntegerBlock());
       min = Math.min(min, other.min);
       max = Math.max(max, other.max);
     }
@@ -241,6 +260,21 @@ final class ColumnProfile {
   /** Returns the first value with a trait other than {@code NUMBER}, which must occur. */
   Example example(Trait trait) {
     return Objects.requireNonNull(examples[trait.ordinal()]);
+  }
+
+  /**
+   * Returns whether text follows numbers or dates. Of those that follow text, only the ones in
+   * another thread's blocks are seen, so they must not count.
+   */
+  boolean turnsToText() {
+    if (!has(Trait.TEXT)) {
+      return false;
+    }
+    int textBlock = example(Trait.TEXT).block();
+    return integerBlock <= textBlock
+        || Stream.of(Trait.NUMBER, Trait.DATE)
+            .map(trait -> examples[trait.ordinal()])
+            .anyMatch(value -> value != null && value.block() <= textBlock);
   }
 
   /** Returns whether there are values of this kind, and of no other. */

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.google.common.base.Utf8;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Serializable;
 import java.io.StringWriter;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param texts the columns that are text, whatever their values look like
  */
-record JsonLines(Layout layout, Set<Integer> texts) {
+record JsonLines(Layout layout, Set<Integer> texts) implements Serializable {
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -40,7 +41,7 @@ record JsonLines(Layout layout, Set<Integer> texts) {
           .build();
   private static final Pattern ISO_DATE = Pattern.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}([T ].*)?");
 
-  static JsonLines read(TextInput input, Overrides overrides, Cancellation cancellation)
+  static JsonLines read(TextInput input, @Nullable String nullMarker, Cancellation cancellation)
       throws IOException {
     Map<String, Boolean> isText = new LinkedHashMap<>();
     try (InputStream in = input.open(0);
@@ -72,7 +73,7 @@ record JsonLines(Layout layout, Set<Integer> texts) {
             0,
             1,
             Layout.EmptyRows.KEEP,
-            overrides.nullMarker(),
+            nullMarker,
             true);
     return new JsonLines(
         layout,

@@ -11,7 +11,6 @@ import java.util.regex.Pattern;
 import org.calcitempc.internal.files.format.ColumnType.Name;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.Field;
-import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MpcException;
 import org.jspecify.annotations.Nullable;
 
@@ -95,15 +94,13 @@ record MatrixMarket(Layout layout, List<Name> types, Symmetry symmetry, long ent
   }
 
   /** Returns the whole matrix, given the entries that are written. */
-  Contents complete(Contents written, Execution execution) {
+  Contents complete(Contents written, FirstPass pass) {
     if (written.rows() != entries) {
       throw new MpcException(
           "%s, line %d: the size line promises %d entries, but the file has %d"
               .formatted(layout.input().path(), layout.firstLine() - 1, entries, written.rows()));
     }
-    return symmetry == Symmetry.GENERAL
-        ? written
-        : new MirroredContents(written, symmetry, execution);
+    return symmetry == Symmetry.GENERAL ? written : new MirroredContents(written, symmetry, pass);
   }
 
   /** Reads the start of each line, and counts lines and bytes. */

@@ -5,13 +5,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.Field;
 import org.calcitempc.internal.files.format.MappedSplit;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
-import org.calcitempc.internal.runtime.Parallel;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
@@ -28,14 +28,14 @@ final class MirroredContents implements Contents {
   private final MatrixMarket.Symmetry symmetry;
   private final long rows;
 
-  MirroredContents(Contents written, MatrixMarket.Symmetry symmetry, Execution execution) {
+  MirroredContents(Contents written, MatrixMarket.Symmetry symmetry, FirstPass pass) {
     this.written = written;
     this.symmetry = symmetry;
-    List<Long> mirrored =
-        Parallel.map(
-            execution,
-            written.splits(List.of(0, 1), execution.threads()),
-            split -> countOffDiagonal(split, execution.cancellation()));
+    List<Cluster.RemoteTask<Long>> counts = new ArrayList<>();
+    for (Source.Split split : written.splits(List.of(0, 1), pass.slots())) {
+      counts.add(cancellation -> countOffDiagonal(split, cancellation));
+    }
+    List<Long> mirrored = pass.run(counts, Long.class);
     rows = written.rows() + mirrored.stream().mapToLong(Long::longValue).sum();
   }
 

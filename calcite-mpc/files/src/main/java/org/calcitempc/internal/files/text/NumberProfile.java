@@ -1,11 +1,14 @@
 package org.calcitempc.internal.files.text;
 
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import org.calcitempc.internal.files.format.ColumnType;
 
 /** What the numbers of a column have in common, if they are read with one decimal mark. */
-final class NumberProfile {
+final class NumberProfile implements Serializable {
+  private static final long serialVersionUID = 1L;
+
   /** A double tells apart all integers of this many digits. */
   private static final int DOUBLE_DIGITS = 15;
 

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.ColumnCollector;
 import org.calcitempc.internal.files.format.ColumnType;
@@ -46,14 +47,12 @@ public final class TextContents implements Contents {
       Map<Integer, ColumnType.Name> declared,
       Findings findings,
       TimeTypes times,
-      Execution execution,
-      int blockBytes)
+      FirstPass pass)
       throws IOException {
     this.layout = layout;
     this.findings = findings;
     Overrides overrides = findings.overrides();
-    Survey survey = new Survey(layout, declared.keySet());
-    survey.run(execution, blockBytes, !overrides.is("totals", "keep"), findings);
+    Survey survey = new Survey(layout, pass.rows(layout, declared.keySet()), findings);
     columns = new TypeChooser(layout, survey, overrides, times, findings).columns(declared);
     fields = columns.stream().map(ColumnFormat::field).toList();
     ValueChanges.report(layout, fields, survey.profiles(), findings);
@@ -67,35 +66,40 @@ public final class TextContents implements Contents {
     western = survey.profiles().stream().anyMatch(p -> p.has(ColumnProfile.Trait.WESTERN_BYTES));
   }
 
-  /** Reads the whole file once, to check it and to learn its types. */
+  /**
+   * Reads the whole file once, to check it and to learn its types.
+   *
+   * @param cluster does the reading if there is one, unless the file is small
+   */
   public static Contents survey(
-      Path file, Overrides overrides, TimeTypes times, Execution execution) throws IOException {
-    return survey(file, overrides, times, execution, BLOCK_BYTES);
+      Path file,
+      Overrides overrides,
+      TimeTypes times,
+      Execution execution,
+      @Nullable Cluster cluster)
+      throws IOException {
+    return survey(file, overrides, times, FirstPass.of(file, execution, cluster, BLOCK_BYTES));
   }
 
-  static Contents survey(
-      Path file, Overrides overrides, TimeTypes times, Execution execution, int blockBytes)
+  static Contents survey(Path file, Overrides overrides, TimeTypes times, FirstPass pass)
       throws IOException {
     TextInput input = TextInput.detect(file, overrides.encoding());
     Findings findings = new Findings(overrides);
     Map<Integer, ColumnType.Name> types = new HashMap<>();
     if (input.hasExtension("jsonl|ndjson")) {
-      JsonLines json = JsonLines.read(input, overrides, execution.cancellation());
+      JsonLines json = pass.keys(input, overrides.nullMarker());
       json.texts().forEach(column -> types.put(column, ColumnType.Name.VARCHAR));
       types.putAll(overrides.types(json.layout().names()));
       overrides.setDefault("decimal", "point");
-      return new TextContents(json.layout(), types, findings, times, execution, blockBytes);
+      return new TextContents(json.layout(), types, findings, times, pass);
     }
     MatrixMarket matrix = overrides.has("skip") ? null : MatrixMarket.read(input);
     if (matrix == null) {
       Layout layout = Sniffer.sniff(input, overrides, findings);
-      return new TextContents(
-          layout, overrides.types(layout.names()), findings, times, execution, blockBytes);
+      return new TextContents(layout, overrides.types(layout.names()), findings, times, pass);
     }
     matrix.types().forEach(type -> types.put(types.size(), type));
-    return matrix.complete(
-        new TextContents(matrix.layout(), types, findings, times, execution, blockBytes),
-        execution);
+    return matrix.complete(new TextContents(matrix.layout(), types, findings, times, pass), pass);
   }
 
   /** Returns whether a file can be read, and its text starts with a character of ASCII. */

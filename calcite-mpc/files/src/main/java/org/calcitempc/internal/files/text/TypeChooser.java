@@ -120,7 +120,7 @@ final class TypeChooser {
       return Name.BOOLEAN;
     }
     if (!profile.isAll(Trait.DATE)) {
-      if (profile.has(Trait.TEXT) && (profile.has(Trait.NUMBER) || profile.has(Trait.DATE))) {
+      if (profile.turnsToText()) {
         note(index, profile.example(Trait.TEXT), "makes the column text");
       }
       return Name.VARCHAR;

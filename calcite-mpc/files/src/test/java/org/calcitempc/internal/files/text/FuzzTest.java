@@ -79,8 +79,7 @@ class FuzzTest extends TextFiles {
               file,
               Overrides.of(List.of(file), List.of()),
               TimeTypes.EXACT,
-              THREADS,
-              1 + random.nextInt(200));
+              FirstPass.of(file, THREADS, null, 1 + random.nextInt(200)));
       List<Integer> all = Rows.all(contents.fields());
 
       Batch loaded = new Batch(contents.load(all, THREADS), (int) contents.rows());
@@ -132,7 +131,10 @@ class FuzzTest extends TextFiles {
     try {
       contents =
           TextContents.survey(
-              file, Overrides.of(List.of(file), List.of()), TimeTypes.EXACT, execution, blockBytes);
+              file,
+              Overrides.of(List.of(file), List.of()),
+              TimeTypes.EXACT,
+              FirstPass.of(file, execution, null, blockBytes));
     } catch (MpcException | IOException e) {
       return "error " + e.getMessage();
     }

@@ -22,7 +22,7 @@ abstract class TextFiles {
     Path file = Files.write(folder.resolve(name), bytes);
     Files.write(Overrides.fileOf(file), List.of(options));
     return TextContents.survey(
-        file, Overrides.of(List.of(file), List.of()), TimeTypes.EXACT, Execution.inline());
+        file, Overrides.of(List.of(file), List.of()), TimeTypes.EXACT, Execution.inline(), null);
   }
 
   Contents survey(String text, String... options) throws IOException {
