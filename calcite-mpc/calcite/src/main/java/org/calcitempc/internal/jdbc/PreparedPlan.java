@@ -6,7 +6,6 @@ import org.apache.calcite.DataContext;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.linq4j.Enumerable;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
-import org.calcitempc.internal.statement.BatchEnumerable;
 import org.calcitempc.internal.statement.OperatorPipeline;
 import org.calcitempc.internal.statement.StatementRun;
 
@@ -72,6 +71,6 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
       session.started(run);
     }
     Enumerable<T> rows = code.enumerable(new ExtendedContext(context, extra));
-    return rows instanceof BatchEnumerable ? rows : run.guard(rows);
+    return run.result(rows);
   }
 }

@@ -47,6 +47,11 @@ final class VectorRecursion extends RepeatUnion implements VectorRel {
   }
 
   @Override
+  public boolean holdsRows() {
+    return true;
+  }
+
+  @Override
   public OperatorPlan implement(VectorImplementor implementor) {
     List<Column.Kind> kinds = Representation.kinds(getRowType());
     OperatorPlan table = binding -> binding.once(this, () -> new WorkTable(kinds));

@@ -42,6 +42,11 @@ final class VectorSetOp extends VectorNode {
   }
 
   @Override
+  public boolean holdsRows() {
+    return kind != SqlKind.UNION || !all;
+  }
+
+  @Override
   public OperatorPlan implement(VectorImplementor implementor) {
     List<OperatorPlan> inputs = getInputs().stream().map(implementor::visit).toList();
     return binding ->

@@ -35,6 +35,9 @@ final class VectorSort extends VectorNode {
   /** Each task of a cluster holds twice as many rows as it gives. */
   private static final int MOST_ROWS_PER_TASK = 100_000;
 
+  /** A top of so many rows takes no part of the budget from the join below it. */
+  private static final int FEW_ROWS = 1000;
+
   private final RelCollation collation;
   private final @Nullable RexNode offset;
   private final @Nullable RexNode fetch;
@@ -74,6 +77,14 @@ final class VectorSort extends VectorNode {
   @Override
   public String label() {
     return collation.getKeys().isEmpty() ? "Limit" : fetch == null ? "Sort" : "Top-k";
+  }
+
+  @Override
+  public boolean holdsRows() {
+    return !collation.getKeys().isEmpty()
+        && !(offset == null
+            && fetch instanceof RexLiteral
+            && count(fetch, DataContexts.EMPTY) <= FEW_ROWS);
   }
 
   @Override

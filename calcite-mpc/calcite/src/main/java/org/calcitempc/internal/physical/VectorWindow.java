@@ -60,6 +60,11 @@ final class VectorWindow extends VectorNode {
   }
 
   @Override
+  public boolean holdsRows() {
+    return true;
+  }
+
+  @Override
   public OperatorPlan implement(VectorImplementor implementor) {
     OperatorPlan input = implementor.visit(getInput(0));
     List<Column.Kind> kinds = kinds();

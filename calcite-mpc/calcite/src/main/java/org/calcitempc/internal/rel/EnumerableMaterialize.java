@@ -33,6 +33,11 @@ public final class EnumerableMaterialize extends SingleRel implements VectorRel 
   }
 
   @Override
+  public boolean holdsRows() {
+    return true;
+  }
+
+  @Override
   public OperatorPlan implement(VectorImplementor implementor) {
     return implementor.share(this);
   }

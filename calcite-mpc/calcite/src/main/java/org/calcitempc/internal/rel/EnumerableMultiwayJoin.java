@@ -88,10 +88,16 @@ public final class EnumerableMultiwayJoin extends MultiwayJoin implements Vector
   }
 
   @Override
+  public boolean holdsRows() {
+    return true;
+  }
+
+  @Override
   public OperatorPlan implement(VectorImplementor implementor) {
+    implementor.budget().adopt(settings);
     JoinPlan plan = JoinCompiler.compile(this, implementor.conformance());
     Function<Binding, List<Source>> inputs = inputsOf(plan, implementor);
-    return binding -> plan.source(binding.context(), inputs.apply(binding));
+    return binding -> plan.source(binding, inputs.apply(binding));
   }
 
   Function<Binding, List<Source>> inputsOf(JoinPlan plan, VectorImplementor implementor) {

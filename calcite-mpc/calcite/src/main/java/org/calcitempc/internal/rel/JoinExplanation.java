@@ -53,12 +53,17 @@ public final class JoinExplanation extends SingleRel implements VectorRel {
   }
 
   @Override
+  public boolean holdsRows() {
+    return true;
+  }
+
+  @Override
   public OperatorPlan implement(VectorImplementor implementor) {
     EnumerableMultiwayJoin join = (EnumerableMultiwayJoin) getInput();
     JoinPlan plan = JoinCompiler.compile(join, implementor.conformance());
     Function<Binding, List<Source>> inputs = join.inputsOf(plan, implementor);
     return binding -> {
-      report = plan.explain(binding.context(), inputs.apply(binding), join.top());
+      report = plan.explain(binding, inputs.apply(binding), join.top());
       return Source.of(new Batch(List.of(), 0));
     };
   }

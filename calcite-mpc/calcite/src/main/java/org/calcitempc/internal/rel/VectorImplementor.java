@@ -32,6 +32,7 @@ import org.calcitempc.internal.statement.OperatorLabel;
 import org.calcitempc.internal.statement.OperatorPipeline;
 import org.calcitempc.internal.statement.OperatorPlan;
 import org.calcitempc.internal.statement.SharedRows;
+import org.calcitempc.internal.statement.StatementBudget;
 import org.calcitempc.internal.vector.Column;
 
 /** Compiles a node that runs on vectors, and all such nodes that adjoin it below, to a pipeline. */
@@ -39,6 +40,10 @@ public final class VectorImplementor {
   /** Where the implementors of one statement keep its {@link SharedRows}. */
   private static final String SHARED = "mpc.sharedRows";
 
+  /** Where they keep its {@link StatementBudget}. */
+  private static final String BUDGET = "mpc.budget";
+
+  private final StatementBudget budget;
   private final SqlConformance conformance;
   private final VectorCompiler expressions;
   private final Map<RelDigest, SharedRows> sharedRows;
@@ -55,7 +60,11 @@ public final class VectorImplementor {
   private boolean recurs;
 
   private VectorImplementor(
-      RelNode root, SqlConformance conformance, Map<RelDigest, SharedRows> sharedRows) {
+      RelNode root,
+      SqlConformance conformance,
+      Map<RelDigest, SharedRows> sharedRows,
+      StatementBudget budget) {
+    this.budget = budget;
     this.conformance = conformance;
     this.expressions = new VectorCompiler(root.getCluster().getRexBuilder(), conformance);
     this.sharedRows = sharedRows;
@@ -69,7 +78,8 @@ public final class VectorImplementor {
 
   /** Compiles a plan that {@link #isStandalone}. */
   public static OperatorPipeline standalone(RelNode root, SqlConformance conformance) {
-    return new VectorImplementor(root, conformance, new HashMap<>()).compile(root, false);
+    return new VectorImplementor(root, conformance, new HashMap<>(), new StatementBudget())
+        .compile(root, false);
   }
 
   /** Returns the code that binds a pipeline to those of its inputs that Calcite computes. */
@@ -77,7 +87,10 @@ public final class VectorImplementor {
     @SuppressWarnings("unchecked") // Nothing else is put under this name.
     Map<RelDigest, SharedRows> shared =
         (Map<RelDigest, SharedRows>) implementor.map.computeIfAbsent(SHARED, k -> new HashMap<>());
-    VectorImplementor vectors = new VectorImplementor(root, implementor.getConformance(), shared);
+    StatementBudget budget =
+        (StatementBudget) implementor.map.computeIfAbsent(BUDGET, k -> new StatementBudget());
+    VectorImplementor vectors =
+        new VectorImplementor(root, implementor.getConformance(), shared, budget);
     OperatorPipeline pipeline = vectors.compile(root, WorkTables.readBy(root).isEmpty());
     BlockBuilder block = new BlockBuilder();
     List<Expression> inputs = new ArrayList<>();
@@ -118,7 +131,11 @@ public final class VectorImplementor {
   private OperatorPipeline compile(RelNode root, boolean stable) {
     OperatorPlan stage = visit(root);
     return new OperatorPipeline(
-        stage, Representation.ofFields(root.getRowType()), List.copyOf(labels), stable);
+        stage, Representation.ofFields(root.getRowType()), List.copyOf(labels), stable, budget);
+  }
+
+  StatementBudget budget() {
+    return budget;
   }
 
   SqlConformance conformance() {
@@ -147,7 +164,7 @@ public final class VectorImplementor {
     OperatorPlan stage = fixed ? binding -> new FixedInput(own.bind(binding)) : own;
     recurs = recurred;
     depth--;
-    return binding -> binding.run().meter(label).measure(stage.bind(binding));
+    return binding -> binding.measure(label, stage);
   }
 
   private OperatorPlan fieldsOf(RelNode input, List<Integer> fields) {
@@ -160,6 +177,9 @@ public final class VectorImplementor {
       int number = enumerated.size();
       enumerated.add(input);
       return binding -> binding.rows(number, fields, chosen);
+    }
+    if (own.holdsRows()) {
+      budget.addHolder();
     }
     OperatorPlan whole = own.implement(this);
     if (fields.equals(Util.range(all.size()))) {

@@ -17,6 +17,11 @@ public interface VectorRel extends EnumerableRel {
   /** Says in a few words what the node does, for a report of its rows and its time. */
   String label();
 
+  /** Returns whether the node keeps many rows, and so needs a part of the statement's budget. */
+  default boolean holdsRows() {
+    return false;
+  }
+
   @Override
   default Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
     return VectorImplementor.generate(this, implementor);

@@ -43,6 +43,35 @@ public final class BatchEnumerable extends AbstractEnumerable<@Nullable Object> 
     return batches.get();
   }
 
+  /** Returns the same rows, with something to do when a run of them fails or is closed. */
+  BatchEnumerable followedBy(Runnable afterwards) {
+    Supplier<BatchStream> followed =
+        () ->
+            new BatchStream() {
+              private final BatchStream stream = open();
+
+              @Override
+              public @Nullable Batch next() {
+                try {
+                  return stream.next();
+                } catch (RuntimeException | Error e) {
+                  close();
+                  throw e;
+                }
+              }
+
+              @Override
+              public void close() {
+                try {
+                  stream.close();
+                } finally {
+                  afterwards.run();
+                }
+              }
+            };
+    return new BatchEnumerable(followed, fields, cancellation);
+  }
+
   @Override
   public Enumerator<@Nullable Object> enumerator() {
     return new Rows();

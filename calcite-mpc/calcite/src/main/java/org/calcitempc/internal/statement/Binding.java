@@ -1,5 +1,6 @@
 package org.calcitempc.internal.statement;
 
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +8,7 @@ import java.util.function.Supplier;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;
 import org.calcitempc.internal.engine.Cluster;
+import org.calcitempc.internal.operator.Meter;
 import org.calcitempc.internal.rex.Representation;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
@@ -15,25 +17,26 @@ import org.jspecify.annotations.Nullable;
 
 /** What the operators of a {@link OperatorPipeline} share in one execution. */
 public final class Binding {
-  /** What the operators may hold even while joins have all of the shared budget. */
-  private static final long ALLOWANCE = 16 << 20;
 
   private final DataContext context;
   private final StatementRun run;
-  private final Execution execution;
+  private final StatementBudget budget;
+  private final Settings settings;
   private final List<Enumerable<@Nullable Object[]>> inputs;
   private final Map<Object, Source> shared = new IdentityHashMap<>();
 
-  Binding(DataContext context, List<Enumerable<@Nullable Object[]>> inputs) {
+  private final List<MemoryBudget> lasting = new ArrayList<>();
+
+  /** The meter of the operator that is being bound. */
+  private Meter meter = new Meter();
+
+  Binding(
+      DataContext context, List<Enumerable<@Nullable Object[]>> inputs, StatementBudget budget) {
     this.context = context;
     this.inputs = inputs;
     run = StatementRun.of(context);
-    // These operators cannot spill, so it is the heap that limits them and not 'memory'.
-    MemoryBudget memory = MemoryBudget.SHARED.child(ALLOWANCE);
-    execution =
-        context.get(OperatorPipeline.SETTINGS) instanceof Settings settings
-            ? new Execution(settings.executor(), settings.threads(), memory, run)
-            : Execution.inline().withMemory(memory).withCancellation(run);
+    this.budget = budget;
+    settings = budget.settings(context);
   }
 
   public DataContext context() {
@@ -44,7 +47,41 @@ public final class Binding {
     return run;
   }
 
+  /** Binds an operator, and counts what it does. */
+  public Source measure(OperatorLabel label, OperatorPlan operator) {
+    Meter outer = meter;
+    meter = run.meter(label);
+    Source source = meter.measure(operator.bind(this));
+    meter = outer;
+    return source;
+  }
+
+  /** Returns the means of one operator, with its own part of the statement's budget. */
   public Execution execution() {
+    return execution(settings, budget.forOperator(context, settings));
+  }
+
+  private Execution execution(Settings chosen, MemoryBudget memory) {
+    return new Execution(
+        chosen.executor(),
+        chosen.threads(),
+        memory,
+        run,
+        meter.folder(chosen.options().spillDirectory()));
+  }
+
+  /** Returns the means of one join. */
+  Execution joinExecution(Settings own) {
+    return execution(own, budget.forJoin(context, own));
+  }
+
+  /**
+   * Returns the means for rows that outlive their readers. A host does not say when its statement
+   * ends, so they count against the budget only until this pipeline does.
+   */
+  Execution lastingExecution() {
+    Execution execution = execution();
+    lasting.add(execution.memory());
     return execution;
   }
 
@@ -53,6 +90,10 @@ public final class Binding {
     return context.get(OperatorPipeline.SETTINGS) instanceof Settings settings
         ? settings.cluster(run)
         : null;
+  }
+
+  void releaseLasting() {
+    lasting.forEach(memory -> memory.release(Long.MAX_VALUE));
   }
 
   /** Returns some fields of one of the inputs that Calcite computes. */

@@ -79,15 +79,16 @@ public final class JoinPlan {
    *
    * @param inputs one for each of {@link #reads}, with just those fields
    */
-  public Source source(DataContext context, List<Source> inputs) {
-    return source(new Launch(context, inputs, template));
+  public Source source(Binding binding, List<Source> inputs) {
+    return source(new Launch(binding, binding.joinExecution(settings), inputs, template));
   }
 
   private Source source(Launch launch) {
     return new Source() {
       @Override
       public Source keeping(Top top) {
-        return source(new Launch(launch.context, launch.inputs, template.keeping(top)));
+        return source(
+            new Launch(launch.binding, launch.execution, launch.inputs, template.keeping(top)));
       }
 
       @Override
@@ -126,8 +127,12 @@ public final class JoinPlan {
   }
 
   /** Reads the inputs and plans the join, but does not run it. */
-  public JoinReport explain(DataContext context, List<Source> inputs, @Nullable Top top) {
-    return new Launch(context, inputs, top == null ? template : template.keeping(top))
+  public JoinReport explain(Binding binding, List<Source> inputs, @Nullable Top top) {
+    return new Launch(
+            binding,
+            binding.joinExecution(settings),
+            inputs,
+            top == null ? template : template.keeping(top))
         .hopefully(Joins::explain);
   }
 
@@ -164,16 +169,20 @@ public final class JoinPlan {
 
   /** Hands the join to the core, within one execution of a statement. */
   private final class Launch {
+    private final Binding binding;
+    private final Execution execution;
     private final DataContext context;
     private final List<Source> inputs;
     private final QueryTemplate template;
     private final StatementRun run;
 
-    Launch(DataContext context, List<Source> inputs, QueryTemplate template) {
+    Launch(Binding binding, Execution execution, List<Source> inputs, QueryTemplate template) {
+      this.binding = binding;
+      this.execution = execution;
       this.template = template;
-      this.context = context;
+      this.context = binding.context();
       this.inputs = inputs;
-      this.run = StatementRun.of(context);
+      this.run = binding.run();
     }
 
     <R> R hopefully(Entry<R> entry) {
@@ -204,7 +213,7 @@ public final class JoinPlan {
 
     private <R> R enter(Entry<R> entry, JoinQuery query, List<Source> sources) {
       run.check();
-      return entry.enter(query, sources, settings.options(), settings.execution(run));
+      return entry.enter(query, sources, settings.options(), execution);
     }
 
     private List<Source> sources(boolean lenient) {
@@ -323,8 +332,9 @@ public final class JoinPlan {
     public void close() {
       if (closed.compareAndSet(false, true)) {
         join.close();
+        JoinReport report = join.report();
+        launch.execution.folder().count(report.spill().bytesWritten(), report.spill().bytesRead());
         if (reported) {
-          JoinReport report = join.report();
           launch.run.record(JoinPlan.this, () -> report);
           settings.listener().accept(report);
         }

@@ -5,7 +5,6 @@ import java.util.function.Supplier;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;
 import org.calcitempc.internal.rex.Representation;
-import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Source;
@@ -20,7 +19,11 @@ import org.jspecify.annotations.Nullable;
  * @param stable whether it gives the same rows each time that one execution reads it
  */
 public record OperatorPipeline(
-    OperatorPlan root, List<Representation> fields, List<OperatorLabel> operators, boolean stable) {
+    OperatorPlan root,
+    List<Representation> fields,
+    List<OperatorLabel> operators,
+    boolean stable,
+    StatementBudget budget) {
   /** The name under which a context may supply {@link Settings}, and with them more threads. */
   public static final String SETTINGS = "mpc.settings";
 
@@ -30,24 +33,25 @@ public record OperatorPipeline(
    * @param inputs the rows that Calcite computes
    */
   public BatchEnumerable bind(DataContext context, List<Enumerable<@Nullable Object[]>> inputs) {
-    Binding binding = new Binding(context, inputs);
+    Binding binding = new Binding(context, inputs, budget);
     operators.forEach(binding.run()::meter);
     Source source = root.bind(binding);
-    Supplier<BatchStream> rows = () -> new Output(source, binding.execution());
-    return new BatchEnumerable(stable ? new Replay(rows)::open : rows, fields, binding.run());
+    Supplier<BatchStream> rows = () -> new Output(source, binding);
+    return new BatchEnumerable(
+        stable ? new Replay(rows, source.kinds(), binding)::open : rows, fields, binding.run());
   }
 
   /** Gives no empty batch, and frees whatever the operators hold as soon as it ends or fails. */
   private static final class Output implements BatchStream {
     private final Source source;
-    private final Execution execution;
+    private final Binding binding;
     private volatile @Nullable BatchStream stream;
     private volatile boolean opened;
     private volatile boolean closed;
 
-    Output(Source source, Execution execution) {
+    Output(Source source, Binding binding) {
       this.source = source;
-      this.execution = execution;
+      this.binding = binding;
     }
 
     @Override
@@ -63,7 +67,7 @@ public record OperatorPipeline(
         Batch batch;
         do {
           batch = open.next();
-          execution.cancellation().check();
+          binding.run().check();
         } while (batch != null && batch.size() == 0);
         more = batch != null;
         return batch;
@@ -86,7 +90,7 @@ public record OperatorPipeline(
       } finally {
         if (opened) {
           opened = false;
-          execution.memory().release(Long.MAX_VALUE);
+          binding.releaseLasting();
         }
       }
     }

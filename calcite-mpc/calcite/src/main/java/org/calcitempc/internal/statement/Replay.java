@@ -1,10 +1,13 @@
 package org.calcitempc.internal.statement;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import org.calcitempc.internal.operator.SpillBuffer;
+import org.calcitempc.internal.page.SpillSpace;
+import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Column;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,50 +18,85 @@ final class Replay {
   /** Most results are read once, so little is kept before a second reader shows up. */
   private static final long FIRST_BYTES = 64 << 10;
 
-  private static final long MOST_BYTES = 8 << 20;
+  /** More goes to disk, since the budget does not count what is kept between readers. */
+  private static final long MOST_BYTES = 24 << 20;
 
-  private final Supplier<BatchStream> join;
-  private @Nullable List<Batch> whole;
+  private final Supplier<BatchStream> pipeline;
+  private final List<Column.Kind> kinds;
+  private final StatementRun run;
+  private final Execution execution;
+  private @Nullable SpillBuffer whole;
   private boolean opened;
 
-  Replay(Supplier<BatchStream> join) {
-    this.join = join;
+  Replay(Supplier<BatchStream> pipeline, List<Column.Kind> kinds, Binding binding) {
+    this.pipeline = pipeline;
+    this.kinds = kinds;
+    run = binding.run();
+    Execution means = binding.lastingExecution();
+    execution = means.withMemory(means.memory().child(0, MOST_BYTES));
   }
 
   BatchStream open() {
     if (whole != null) {
-      return BatchStream.of(whole);
+      return whole.open();
     }
-    long limit = opened ? MOST_BYTES : FIRST_BYTES;
+    Recording recording = new Recording(opened);
     opened = true;
-    BatchStream rows = join.get();
-    return new BatchStream() {
-      private final List<Batch> seen = new ArrayList<>();
-      private long bytes;
+    return recording;
+  }
 
-      @Override
-      public @Nullable Batch next() {
-        long before = bytes;
-        // A stream that has failed or was closed just ends, which must not pass for the whole.
-        bytes = Long.MAX_VALUE;
+  private final class Recording implements BatchStream {
+    private final BatchStream rows = pipeline.get();
+    private final SpillSpace space = new SpillSpace(execution);
+    private final boolean repeated;
+    private @Nullable SpillBuffer seen = new SpillBuffer(kinds, space);
+    private long bytes;
+
+    Recording(boolean repeated) {
+      this.repeated = repeated;
+    }
+
+    @Override
+    public @Nullable Batch next() {
+      try {
         Batch batch = rows.next();
-        bytes = before;
-        if (bytes > limit) {
-          seen.clear();
-        } else if (batch == null) {
-          whole = List.copyOf(seen);
-        } else {
-          bytes += batch.bytes() + batch.size();
-          seen.add(batch);
+        if (seen != null) {
+          keep(batch, seen);
         }
         return batch;
+      } catch (RuntimeException | Error e) {
+        // A stream that has failed or was closed just ends, which must not pass for the whole.
+        close();
+        throw e;
       }
+    }
 
-      @Override
-      public void close() {
-        bytes = Long.MAX_VALUE;
-        rows.close();
+    private void keep(@Nullable Batch batch, SpillBuffer buffer) {
+      if (batch == null) {
+        whole = buffer;
+        seen = null;
+        run.closeAtEnd(space);
+      } else if (repeated) {
+        buffer.add(batch);
+      } else {
+        bytes += batch.bytes() + batch.size();
+        if (bytes > FIRST_BYTES || !buffer.tryAdd(batch)) {
+          abandon();
+        }
       }
-    };
+    }
+
+    private void abandon() {
+      if (seen != null) {
+        seen = null;
+        space.close();
+      }
+    }
+
+    @Override
+    public void close() {
+      abandon();
+      rows.close();
+    }
   }
 }

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * Everything that a host or a connection says about its joins.
  *
  * @param options whose strategy may here be {@code OFF}
- * @param memory bytes for each join; if empty, all joins share {@link MemoryBudget#SHARED}
+ * @param memory bytes for each statement; if empty, all statements share {@link
+ *     MemoryBudget#SHARED}
  * @param listener hears of each run of a join once it has ended
  */
 public record Settings(
@@ -52,13 +53,9 @@ public record Settings(
 
   /** Returns the engine's other processes, if it has any. */
   public @Nullable Cluster cluster(Cancellation cancellation) {
-    return Joins.cluster(options, execution(cancellation));
-  }
-
-  Execution execution(Cancellation cancellation) {
     MemoryBudget budget =
         memory.isPresent() ? MemoryBudget.of(memory.getAsLong()) : MemoryBudget.SHARED;
-    return new Execution(executor, threads, budget, cancellation);
+    return Joins.cluster(options, new Execution(executor, threads, budget, cancellation));
   }
 
   /** One thread per processor, however many connections there are. Idle threads end. */

@@ -28,7 +28,9 @@ public final class SharedRows {
     Entry entry = executions.get(binding.context());
     // A host may execute again with the same context, and its tables may have changed.
     if (entry == null || entry.bound.get(reader)) {
-      entry = new Entry(new SharedResult(subtree.bind(binding), binding.execution()), new BitSet());
+      SharedResult rows = new SharedResult(subtree.bind(binding), binding.lastingExecution());
+      binding.run().closeAtEnd(rows);
+      entry = new Entry(rows, new BitSet());
       executions.put(binding.context(), entry);
     }
     entry.bound.set(reader);

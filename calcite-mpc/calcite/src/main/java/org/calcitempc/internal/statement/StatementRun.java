@@ -1,10 +1,13 @@
 package org.calcitempc.internal.statement;
 
+import com.google.common.collect.MapMaker;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -16,6 +19,7 @@ import org.apache.calcite.linq4j.Enumerator;
 import org.calcitempc.internal.engine.JoinReport;
 import org.calcitempc.internal.operator.Meter;
 import org.calcitempc.internal.runtime.Cancellation;
+import org.calcitempc.internal.runtime.Lasting;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.table.Preparation;
 
@@ -28,6 +32,13 @@ public final class StatementRun implements Cancellation {
   private final long timeoutMillis;
   private final long start = System.nanoTime();
   private final Map<JoinPlan, Supplier<JoinReport>> joins = new LinkedHashMap<>();
+
+  /**
+   * What outlives its readers. The collector closes the file of one that it finds unused before.
+   */
+  private final Set<Lasting> lasting =
+      Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
+
   private final List<OperatorLabel> operators = new ArrayList<>();
   private final Map<OperatorLabel, Meter> meters = new IdentityHashMap<>();
 
@@ -77,9 +88,7 @@ public final class StatementRun implements Cancellation {
 
   /** Returns the rows and the time of each operator, over all its runs. */
   public synchronized List<OperatorReport> operatorReports() {
-    return operators.stream()
-        .map(label -> new OperatorReport(label, meter(label).rows(), meter(label).nanos()))
-        .toList();
+    return operators.stream().map(label -> OperatorReport.of(label, meter(label))).toList();
   }
 
   /** Returns an operator's meter. Operators are reported in the order of their first calls. */
@@ -96,8 +105,29 @@ public final class StatementRun implements Cancellation {
     joins.put(join, report);
   }
 
+  void closeAtEnd(Lasting rows) {
+    lasting.add(rows);
+  }
+
+  private void end() {
+    lasting.forEach(Lasting::close);
+    lasting.clear();
+  }
+
+  /** Returns the statement's result. Once that fails or is closed, the statement holds nothing. */
+  @SuppressWarnings("unchecked") // A pipeline's rows stay what they are.
+  public <T> Enumerable<T> result(Enumerable<T> rows) {
+    return rows instanceof BatchEnumerable pipeline
+        ? (Enumerable<T>) pipeline.followedBy(this::end)
+        : guard(rows, this::end);
+  }
+
   /** Returns the same rows, read only for as long as the statement may go on. */
   public <T> Enumerable<T> guard(Enumerable<T> rows) {
+    return guard(rows, () -> {});
+  }
+
+  private <T> Enumerable<T> guard(Enumerable<T> rows, Runnable afterwards) {
     return new AbstractEnumerable<>() {
       @Override
       public Enumerator<T> enumerator() {
@@ -112,6 +142,15 @@ public final class StatementRun implements Cancellation {
               check();
             }
             return more;
+          }
+
+          @Override
+          public void close() {
+            try {
+              delegate.close();
+            } finally {
+              afterwards.run();
+            }
           }
         };
       }

@@ -98,7 +98,7 @@ public record Calc(Source input, Program program, List<Column.Kind> kinds, Execu
   }
 
   private static BatchStream run(Source input, Program program, Execution means) {
-    return new OperatorStream("projection", means) {
+    return new OperatorStream(means) {
       private final BatchStream batches = read(input);
       private final Morsels results = Morsels.over(batches, execution, program::apply);
       private final boolean picks = program.onlyPicksColumns();

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.OptionalInt;
+import java.util.function.Function;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.vector.Column;
@@ -48,9 +49,23 @@ public final class FrameAggregate extends WindowFunction {
     if (argument.isEmpty()) {
       return IntColumn.of(counts(spans, null));
     }
-    Column values = rows.column(argument.getAsInt());
+    return of(function, rows.column(argument.getAsInt()), spans, rows.cancellation());
+  }
+
+  @Override
+  Function<Partitions, Column> over(StoredPartition partition) {
+    if (argument.isEmpty()) {
+      return this::evaluate;
+    }
+    StoredFold fold = new StoredFold(function, partition.column(argument.getAsInt()), partition);
+    return rows -> fold.of(rows.spans(frame));
+  }
+
+  /** Returns the aggregate of each of some spans of a column. */
+  static Column of(
+      Output.Function function, Column values, Spans spans, Cancellation cancellation) {
     if (function == Output.Function.MIN || function == Output.Function.MAX) {
-      return extremes(values, spans, rows.cancellation());
+      return extremes(function == Output.Function.MIN ? 1 : -1, values, spans, cancellation);
     }
     int[] counts = counts(spans, values.hasNulls() ? valuesBefore(values) : null);
     if (function == Output.Function.COUNT) {
@@ -63,15 +78,15 @@ public final class FrameAggregate extends WindowFunction {
       }
     }
     if (values instanceof DoubleColumn doubles) {
-      return sumsOfDoubles(doubles.values(), spans, empty, rows.cancellation());
+      return sumsOfDoubles(doubles.values(), spans, empty, cancellation);
     }
     return values.kind().isIntegral()
         ? sumsOfIntegers(values, spans, empty)
-        : sumsOfDecimals(values, spans, empty, rows.cancellation());
+        : sumsOfDecimals(values, spans, empty, cancellation);
   }
 
   private static int[] counts(Spans spans, int @Nullable [] before) {
-    int[] counts = new int[spans.starts().length];
+    int[] counts = new int[spans.size()];
     for (int row = 0; row < counts.length; row++) {
       int from = spans.starts()[row];
       int to = spans.ends()[row];
@@ -80,8 +95,7 @@ public final class FrameAggregate extends WindowFunction {
     return counts;
   }
 
-  private Column extremes(Column values, Spans spans, Cancellation cancellation) {
-    int sign = function == Output.Function.MIN ? 1 : -1;
+  private static Column extremes(int sign, Column values, Spans spans, Cancellation cancellation) {
     long[] best =
         new FrameFold(
                 values.size(),
@@ -126,9 +140,9 @@ public final class FrameAggregate extends WindowFunction {
       upper[row + 1] = upper[row] + (value >> Integer.SIZE);
       lower[row + 1] = lower[row] + (value & 0xFFFF_FFFFL);
     }
-    long[] high = new long[size];
-    long[] low = new long[size];
-    for (int row = 0; row < size; row++) {
+    long[] high = new long[spans.size()];
+    long[] low = new long[high.length];
+    for (int row = 0; row < high.length; row++) {
       int from = spans.starts()[row];
       int to = Math.max(from, spans.ends()[row]);
       long below = lower[to] - lower[from];
@@ -147,8 +161,8 @@ public final class FrameAggregate extends WindowFunction {
       cancellation.check();
       totals[row + 1] = values.isNull(row) ? totals[row] : totals[row].add(values.exact(row));
     }
-    ColumnBuilder sums = new ColumnBuilder(Column.Kind.LONG, values.size());
-    for (int row = 0; row < values.size(); row++) {
+    ColumnBuilder sums = new ColumnBuilder(Column.Kind.LONG, spans.size());
+    for (int row = 0; row < spans.size(); row++) {
       cancellation.check();
       sums.add(
           empty.get(row) ? null : totals[spans.ends()[row]].subtract(totals[spans.starts()[row]]));

@@ -33,11 +33,11 @@ final class FrameFold {
   }
 
   long[] of(Spans frames) {
-    long[] results = new long[size];
+    long[] results = new long[frames.size()];
     long state = identity;
     int start = 0;
     int end = 0;
-    for (int row = 0; row < size; row++) {
+    for (int row = 0; row < results.length; row++) {
       if (row % Morsels.ROWS == 0) {
         cancellation.check();
       }

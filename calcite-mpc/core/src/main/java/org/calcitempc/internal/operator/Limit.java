@@ -18,7 +18,7 @@ public record Limit(Source input, long offset, long fetch, Execution execution) 
 
   @Override
   public BatchStream open() {
-    return new OperatorStream("limit", execution) {
+    return new OperatorStream(execution) {
       private final BatchStream batches = read(input);
       private long toSkip = offset;
       private long toGive = fetch;

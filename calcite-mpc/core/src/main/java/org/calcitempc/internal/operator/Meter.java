@@ -1,8 +1,10 @@
 package org.calcitempc.internal.operator;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
+import org.calcitempc.internal.runtime.SpillFolder;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
@@ -11,13 +13,32 @@ import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the rows that an operator gives, and the time that it takes besides its inputs' time. */
+/**
+ * Counts the rows that an operator gives, the bytes that it spills, and the time that it takes
+ * besides its inputs' time.
+ */
 public final class Meter {
   /** The time that each thread has spent in measured calls that have returned. */
   private static final ThreadLocal<long[]> MEASURED = ThreadLocal.withInitial(() -> new long[1]);
 
   private final AtomicLong rows = new AtomicLong();
   private final AtomicLong nanos = new AtomicLong();
+
+  private final AtomicLong written = new AtomicLong();
+  private final AtomicLong read = new AtomicLong();
+
+  /** Returns a folder whose traffic counts here. */
+  public SpillFolder folder(Path path) {
+    return new SpillFolder(path, written, read);
+  }
+
+  public long bytesWritten() {
+    return written.get();
+  }
+
+  public long bytesRead() {
+    return read.get();
+  }
 
   public long rows() {
     return rows.get();

@@ -4,11 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.calcitempc.internal.page.StoredColumn;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.ColumnBuilder;
-import org.jspecify.annotations.Nullable;
+import org.calcitempc.internal.vector.IntColumn;
 
 /** The window functions that give the value of another row. */
 public final class Navigation extends WindowFunction {
@@ -48,12 +50,15 @@ public final class Navigation extends WindowFunction {
             if (offsets.isNull(row)) {
               return NO_ROW - 1;
             }
-            long size = rows.size();
+            long size = bounds.ends()[row];
+            int position = rows.position(row);
             long steps = Math.max(-size, Math.min(size, Column.integer(offsets, row)));
             steps = lead ? steps : -steps;
             long rank =
-                steps > 0 ? candidates.before(row + 1) + steps - 1 : candidates.before(row) + steps;
-            return steps == 0 ? row : candidates.within(rank, bounds, row);
+                steps > 0
+                    ? candidates.before(position + 1) + steps - 1
+                    : candidates.before(position) + steps;
+            return steps == 0 ? position : candidates.within(rank, bounds, row);
           };
         });
   }
@@ -96,16 +101,27 @@ public final class Navigation extends WindowFunction {
   @Override
   Column evaluate(Partitions rows) {
     Column values = rows.column(value);
+    return evaluate(
+        rows, ignoreNulls ? Candidates.of(values) : Candidates.ALL, values::selectOrNull);
+  }
+
+  private Column evaluate(
+      Partitions rows, Candidates candidates, Function<int[], Column> valuesAt) {
     int[] targets = new int[rows.size()];
-    Arrays.setAll(targets, target.apply(rows, new Candidates(values, ignoreNulls)));
+    Arrays.setAll(targets, target.apply(rows, candidates));
+    Column found = valuesAt.apply(targets);
     if (fallback.isEmpty()) {
-      return values.selectOrNull(targets);
+      return found;
     }
-    for (int row = 0; row < targets.length; row++) {
-      targets[row] = targets[row] == NO_ROW ? targets.length + row : targets[row];
-    }
-    return ColumnBuilder.concat(List.of(values, rows.column(fallback.getAsInt())))
-        .selectOrNull(targets);
+    Arrays.setAll(targets, row -> targets[row] == NO_ROW ? targets.length + row : row);
+    return ColumnBuilder.concat(List.of(found, rows.column(fallback.getAsInt()))).select(targets);
+  }
+
+  @Override
+  Function<Partitions, Column> over(StoredPartition partition) {
+    StoredColumn values = partition.column(value);
+    Candidates candidates = ignoreNulls ? Candidates.of(values, partition) : Candidates.ALL;
+    return rows -> evaluate(rows, candidates, values::selectOrNull);
   }
 
   /** Picks one of a frame's candidates, which have the ranks from one number up to another. */
@@ -113,22 +129,49 @@ public final class Navigation extends WindowFunction {
     long rank(Partitions rows, int row, int from, int to);
   }
 
-  /** The rows that count: all, or those whose value is not NULL. */
-  private static final class Candidates {
-    private final int @Nullable [] counts;
-    private final int @Nullable [] rows;
+  /**
+   * The rows that count: all, or those whose value is not NULL.
+   *
+   * @param counts how many there are before a position
+   * @param positions where the one of a rank is
+   */
+  private record Candidates(IntUnaryOperator counts, IntUnaryOperator positions) {
+    static final Candidates ALL =
+        new Candidates(IntUnaryOperator.identity(), IntUnaryOperator.identity());
 
-    Candidates(Column values, boolean ignoreNulls) {
-      boolean all = !ignoreNulls || !values.hasNulls();
-      counts = all ? null : FrameAggregate.valuesBefore(values);
-      rows =
-          all
-              ? null
-              : IntStream.range(0, values.size()).filter(row -> !values.isNull(row)).toArray();
+    static Candidates of(Column values) {
+      if (!values.hasNulls()) {
+        return ALL;
+      }
+      int[] counts = FrameAggregate.valuesBefore(values);
+      int[] rows = notNull(values).toArray();
+      return new Candidates(position -> counts[position], rank -> rows[rank]);
+    }
+
+    static Candidates of(StoredColumn values, StoredPartition partition) {
+      StoredColumn.Writer counts = partition.writer(Column.Kind.INT);
+      StoredColumn.Writer positions = partition.writer(Column.Kind.INT);
+      counts.add(IntColumn.of(0));
+      int total = 0;
+      for (int number = 0; number < values.pages(); number++) {
+        partition.cancellation().check();
+        StoredColumn.Page page = values.page(number);
+        int[] own = FrameAggregate.valuesBefore(page.values());
+        int earlier = total;
+        counts.add(IntColumn.of(IntStream.of(own).skip(1).map(n -> earlier + n).toArray()));
+        positions.add(
+            IntColumn.of(notNull(page.values()).map(row -> page.first() + row).toArray()));
+        total += own[own.length - 1];
+      }
+      return new Candidates(partition.keep(counts)::intAt, partition.keep(positions)::intAt);
+    }
+
+    private static IntStream notNull(Column values) {
+      return IntStream.range(0, values.size()).filter(row -> !values.isNull(row));
     }
 
     int before(int position) {
-      return counts == null ? position : counts[position];
+      return counts.applyAsInt(position);
     }
 
     /** Returns the candidate of a given rank, if it is in a row's span. */
@@ -136,7 +179,7 @@ public final class Navigation extends WindowFunction {
       if (rank < before(spans.starts()[row]) || rank >= before(spans.ends()[row])) {
         return NO_ROW;
       }
-      return rows == null ? (int) rank : rows[(int) rank];
+      return positions.applyAsInt((int) rank);
     }
   }
 }

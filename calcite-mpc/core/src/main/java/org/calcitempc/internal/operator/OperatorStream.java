@@ -1,35 +1,42 @@
 package org.calcitempc.internal.operator;
 
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.calcitempc.internal.page.SpillSpace;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Source;
-import org.calcitempc.internal.vector.TextPool;
 import org.jspecify.annotations.Nullable;
 
-/** One run of an operator. It owns the inputs that it reads and the memory that it reserves. */
+/**
+ * One run of an operator. It owns the inputs that it reads and the memory and disk that it takes.
+ */
 abstract class OperatorStream implements BatchStream {
-  /** The operator's means, with a budget that is given back when the stream ends. */
+  /** The operator's memory and disk, which are given back when the stream ends. */
+  final SpillSpace space;
+
   final Execution execution;
 
-  private final String name;
   private final Set<BatchStream> opened = ConcurrentHashMap.newKeySet();
-  private boolean inInput;
+  private final List<SpillSpace> spaces = new CopyOnWriteArrayList<>();
   private volatile boolean closed;
   private @Nullable RuntimeException failure;
 
-  /**
-   * Creates a stream.
-   *
-   * @param name what an error calls the operator
-   */
-  OperatorStream(String name, Execution execution) {
-    this.name = name;
-    this.execution = execution.withMemory(execution.memory().child());
+  OperatorStream(Execution execution) {
+    space = new SpillSpace(execution);
+    this.execution = space.execution();
+  }
+
+  /** Returns a space with blocks of another size, which ends with the stream too. */
+  final SpillSpace anotherSpace(int blockSize) {
+    SpillSpace another = new SpillSpace(execution, blockSize);
+    spaces.add(another);
+    return another;
   }
 
   /** Returns the next batch, which may be empty, or null at the end. */
@@ -52,22 +59,17 @@ abstract class OperatorStream implements BatchStream {
       return batch;
     } catch (RuntimeException e) {
       batch = null;
-      // A join above would take the budget's own exception for its cue to go to disk.
-      failure = e instanceof MemoryBudget.Exceeded && !inInput ? tooLarge(e) : e;
+      // A join above would take this for its own cue to go to disk.
+      failure =
+          e instanceof MemoryBudget.Exceeded
+              ? new MpcException(String.valueOf(e.getMessage()), e)
+              : e;
       throw failure;
     } finally {
       if (batch == null) {
         close();
       }
     }
-  }
-
-  private MpcException tooLarge(RuntimeException cause) {
-    return new MpcException(
-        cause instanceof TextPool.TooLarge
-            ? "The %s cannot hold more than 2 GB of text in one column".formatted(name)
-            : "The %s needs more than the %d bytes that statements may hold; raise the heap (-Xmx)"
-                .formatted(name, execution.memory().limit()));
   }
 
   /** Returns an input's batches, none of them empty. It is opened when the first is asked for. */
@@ -81,7 +83,7 @@ abstract class OperatorStream implements BatchStream {
         if (ended) {
           return null;
         }
-        inInput = true;
+
         if (stream == null) {
           stream = input.open();
           opened.add(stream);
@@ -91,7 +93,7 @@ abstract class OperatorStream implements BatchStream {
           batch = stream.next();
           execution.cancellation().check();
         } while (batch != null && batch.size() == 0);
-        inInput = false;
+
         if (batch == null) {
           ended = true;
           opened.remove(stream);
@@ -102,13 +104,6 @@ abstract class OperatorStream implements BatchStream {
     };
   }
 
-  /** Returns all the rows of an input. */
-  final Batch readAll(Source input) {
-    RowBuffer buffer = new RowBuffer(input.kinds(), execution);
-    buffer.addAll(read(input));
-    return buffer.whole();
-  }
-
   @Override
   public final void close() {
     closed = true;
@@ -116,7 +111,8 @@ abstract class OperatorStream implements BatchStream {
       opened.forEach(BatchStream::close);
     } finally {
       opened.clear();
-      execution.memory().close();
+      spaces.forEach(SpillSpace::close);
+      space.close();
     }
   }
 }

@@ -2,7 +2,9 @@ package org.calcitempc.internal.operator;
 
 import com.google.common.base.Suppliers;
 import java.util.List;
+import java.util.function.IntBinaryOperator;
 import java.util.function.Supplier;
+import org.calcitempc.internal.page.StoredColumn;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MpcException;
@@ -12,18 +14,35 @@ import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.SortKey;
 import org.jspecify.annotations.Nullable;
 
-/** Whole partitions of a window, one after the other and each in order. */
+/**
+ * Whole partitions of a window, one after the other and each in order; or a piece of one that is on
+ * disk. Spans are of positions, which in a piece count from the start of its partition.
+ */
 final class Partitions {
   private final Batch rows;
   private final List<SortKey> order;
   private final Spans bounds;
   private final Supplier<Spans> peers;
   private final Execution execution;
+  private final @Nullable Piece piece;
   private @Nullable Frame lastFrame;
   private @Nullable Spans lastSpans;
 
+  /**
+   * Where a piece is in its partition.
+   *
+   * @param groupsBefore how many groups of peers start before it
+   */
+  record Piece(StoredPartition partition, int first, int groupsBefore) {}
+
   Partitions(
-      Batch rows, List<SortKey> order, Spans bounds, Supplier<Spans> peers, Execution execution) {
+      Batch rows,
+      List<SortKey> order,
+      Spans bounds,
+      Supplier<Spans> peers,
+      @Nullable Piece piece,
+      Execution execution) {
+    this.piece = piece;
     this.rows = rows;
     this.order = order;
     this.bounds = bounds;
@@ -35,16 +54,21 @@ final class Partitions {
     return rows.size();
   }
 
+  int position(int row) {
+    return piece == null ? row : piece.first() + row;
+  }
+
+  /** Returns how many groups of peers of the first row's partition start before that row. */
+  int groupsBefore() {
+    return piece == null ? 0 : piece.groupsBefore();
+  }
+
   Column column(int index) {
     return rows.column(index);
   }
 
   Cancellation cancellation() {
     return execution.cancellation();
-  }
-
-  Execution execution() {
-    return execution;
   }
 
   /** Returns each row's partition. */
@@ -88,7 +112,8 @@ final class Partitions {
       case FIRST -> bounds.starts();
       case LAST -> bounds.ends();
       case PEERS -> end ? peers().ends() : peers().starts();
-      case ROW -> Selection.range(end ? 1 : 0, size() + (end ? 1 : 0)).toArray();
+      case ROW ->
+          Selection.range(position(end ? 1 : 0), position(size() + (end ? 1 : 0))).toArray();
     };
   }
 
@@ -97,7 +122,7 @@ final class Partitions {
     int[] positions = new int[size()];
     for (int row = 0; row < positions.length; row++) {
       long offset = count(offsets, row, "The offset of a window frame", 0);
-      long position = row + (bound.preceding() ? -offset : offset) + (end ? 1 : 0);
+      long position = position(row) + (bound.preceding() ? -offset : offset) + (end ? 1 : 0);
       positions[row] = (int) Math.max(bounds.starts()[row], Math.min(bounds.ends()[row], position));
     }
     return positions;
@@ -105,26 +130,39 @@ final class Partitions {
 
   /** Limits mostly advance with the rows, so each search starts where the last one ended. */
   private int[] byValue(Frame.Value bound, boolean end) {
-    SortKey key = order.get(0);
-    Column values = column(bound.key());
-    Column limits = column(bound.limit());
+    IntBinaryOperator toLimit = comparison(bound);
     int past = end ? 1 : 0;
     int[] positions = new int[size()];
-    int at = 0;
+    int at = KeyOrder.leading(bounds.ends()[0], position -> toLimit.applyAsInt(position, 0) < past);
     for (int row = 0; row < positions.length; row++) {
       if (row % Morsels.ROWS == 0) {
         cancellation().check();
       }
       int first = bounds.starts()[row];
       at = Math.max(at, first);
-      while (at > first && key.compare(values, at - 1, limits, row) >= past) {
+      while (at > first && toLimit.applyAsInt(at - 1, row) >= past) {
         at--;
       }
-      while (at < bounds.ends()[row] && key.compare(values, at, limits, row) < past) {
+      while (at < bounds.ends()[row] && toLimit.applyAsInt(at, row) < past) {
         at++;
       }
       positions[row] = at;
     }
     return positions;
+  }
+
+  /** Compares the key at a position with a row's limit. */
+  private IntBinaryOperator comparison(Frame.Value bound) {
+    SortKey key = order.get(0);
+    Column limits = column(bound.limit());
+    if (piece == null) {
+      Column values = column(bound.key());
+      return (position, row) -> key.compare(values, position, limits, row);
+    }
+    StoredColumn values = piece.partition().column(bound.key());
+    return (position, row) -> {
+      StoredColumn.Page page = values.pageAt(position);
+      return key.compare(page.values(), position - page.first(), limits, row);
+    };
   }
 }

@@ -9,16 +9,16 @@ import org.calcitempc.internal.vector.IntColumn;
 /** The window functions that tell where in its partition a row is. */
 public final class Ranking extends WindowFunction {
   public static final Ranking ROW_NUMBER =
-      ofIntegers((rows, row, before) -> row - rows.bounds().starts()[row] + 1);
+      ofIntegers((rows, row, before) -> rows.position(row) - rows.bounds().starts()[row] + 1);
 
   public static final Ranking RANK = ofIntegers((rows, row, before) -> ahead(rows, row) + 1);
 
   public static final Ranking DENSE_RANK =
       ofIntegers(
           (rows, row, before) ->
-              rows.bounds().starts()[row] == row
+              rows.bounds().starts()[row] == rows.position(row)
                   ? 1
-                  : before + (rows.peers().starts()[row] == row ? 1 : 0));
+                  : before + (rows.peers().starts()[row] == rows.position(row) ? 1 : 0));
 
   public static final Ranking PERCENT_RANK =
       ofFractions((rows, row) -> (double) ahead(rows, row) / Math.max(1, count(rows, row) - 1));
@@ -41,7 +41,7 @@ public final class Ranking extends WindowFunction {
           long wanted = Partitions.count(rows.column(tiles), row, "The argument of NTILE", 1);
           long small = count(rows, row) / wanted;
           long larger = count(rows, row) % wanted;
-          long position = row - rows.bounds().starts()[row];
+          long position = rows.position(row) - rows.bounds().starts()[row];
           long inLarger = larger * (small + 1);
           return 1
               + (int)
@@ -54,6 +54,11 @@ public final class Ranking extends WindowFunction {
   @Override
   Column evaluate(Partitions rows) {
     return function.apply(rows);
+  }
+
+  @Override
+  Function<Partitions, Column> over(StoredPartition partition) {
+    return function;
   }
 
   private static int ahead(Partitions rows, int row) {
@@ -69,7 +74,7 @@ public final class Ranking extends WindowFunction {
         rows -> {
           int[] ranks = new int[rows.size()];
           for (int row = 0; row < ranks.length; row++) {
-            ranks[row] = rank.of(rows, row, row == 0 ? 0 : ranks[row - 1]);
+            ranks[row] = rank.of(rows, row, row == 0 ? rows.groupsBefore() : ranks[row - 1]);
           }
           return IntColumn.of(ranks);
         });
@@ -85,7 +90,7 @@ public final class Ranking extends WindowFunction {
   }
 
   private interface Rank {
-    /** Returns a row's rank, given that of the row before it. */
+    /** Returns a row's rank, given that of the row before it, which only DENSE_RANK may read. */
     int of(Partitions rows, int row, int before);
   }
 

@@ -4,6 +4,7 @@ import java.util.List;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
@@ -26,12 +27,13 @@ public record Recursion(
 
   @Override
   public BatchStream open() {
-    return new OperatorStream("recursive query", execution) {
-      private final RowCounts found = new RowCounts(kinds().size(), execution);
-      private RowBuffer previous = new RowBuffer(kinds(), execution);
-      private RowBuffer added = new RowBuffer(kinds(), execution);
-      private List<Batch> work = List.of();
-      private BatchStream current = rowsOf(seed);
+    return new OperatorStream(execution) {
+      private final RowCounts found = new RowCounts(kinds().size(), space);
+      private final StoredSet foundOnDisk = new StoredSet(anotherSpace(StoredSet.BLOCK_BYTES));
+      private SpillBuffer previous = new SpillBuffer(kinds(), space);
+      private SpillBuffer added = new SpillBuffer(kinds(), space);
+      private @Nullable Source work;
+      private BatchStream current = newRowsOf(seed);
       private long steps;
 
       @Override
@@ -44,27 +46,43 @@ public record Recursion(
           batch = current.next();
         }
         if (batch == null) {
-          table.hold(List.of());
-          return null;
+          table.hold(null);
+        } else {
+          added.add(batch);
         }
-        Batch fresh = all ? batch : found.apply(batch, RowCounts.Step.FIRST);
-        if (fresh.size() > 0) {
-          added.add(fresh);
-        }
-        return fresh;
+        return batch;
       }
 
       private void startStep() {
         previous.clear();
         previous = added;
-        added = new RowBuffer(kinds(), execution);
-        work = List.of(previous.whole());
+        added = new SpillBuffer(kinds(), space);
+        work = previous;
         table.hold(work);
-        current = rowsOf(step);
+        current = newRowsOf(step);
       }
 
-      private BatchStream rowsOf(Source source) {
-        return all ? read(source) : RowCounts.inStrides(read(source), kinds());
+      private BatchStream newRowsOf(Source source) {
+        if (all) {
+          return read(source);
+        }
+        return new BatchStream() {
+          private final BatchStream rows = RowCounts.inStrides(read(source), kinds(), space);
+          private final Overflow overflow = new Overflow(kinds(), space);
+          private @Nullable BatchStream sorted;
+
+          @Override
+          public @Nullable Batch next() {
+            if (sorted == null) {
+              Batch batch = rows.next();
+              if (batch != null) {
+                return found.apply(batch, RowCounts.Step.FIRST, rest -> overflow.add(rest, 0));
+              }
+              sorted = Batches.map(overflow.sorted(), foundOnDisk::add);
+            }
+            return sorted.next();
+          }
+        };
       }
     };
   }

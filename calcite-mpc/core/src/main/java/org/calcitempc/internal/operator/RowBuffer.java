@@ -2,53 +2,95 @@ package org.calcitempc.internal.operator;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
+import org.calcitempc.internal.page.SpillSpace;
 import org.calcitempc.internal.runtime.Execution;
-import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.runtime.Parallel;
 import org.calcitempc.internal.vector.Batch;
-import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.ColumnBuilder;
+import org.calcitempc.internal.vector.TextColumn;
 
-/** Rows that an operator holds, and has charged to its budget. */
+/**
+ * Rows that an operator holds in memory. It charges for them, and ahead for what it takes to make
+ * one batch of them and to work on that, so that an operator which could add them can finish.
+ */
 final class RowBuffer {
   /** What a column costs besides its values, which counts when batches are tiny. */
   private static final int COLUMN_BYTES = 80;
 
+  /** One batch must be able to hold the rows and their text in arrays. */
+  private static final long MOST_ROWS = 1 << 30;
+
+  private static final long MOST_TEXT_BYTES = 3L << 29;
+
   private final List<Column.Kind> kinds;
+  private final int workingBytesPerRow;
   private final Execution execution;
+  private final Reservation reservation;
   private final List<Batch> parts = new ArrayList<>();
   private long rows;
   private long bytes;
-  private long reserved;
+  private long textBytes;
 
-  RowBuffer(List<Column.Kind> kinds, Execution execution) {
+  RowBuffer(List<Column.Kind> kinds, int workingBytesPerRow, SpillSpace space) {
     this.kinds = kinds;
-    this.execution = execution;
+    this.workingBytesPerRow = workingBytesPerRow;
+    execution = space.execution();
+    reservation = new Reservation(space);
   }
 
   long rows() {
     return rows;
   }
 
-  void add(Batch batch) {
-    parts.add(batch);
-    rows += batch.size();
-    bytes += batch.bytes() + (long) COLUMN_BYTES * batch.columns().size();
-    if (rows >= Integer.MAX_VALUE) {
-      throw new MpcException("An intermediate result has more than 2,147,483,646 rows");
-    }
-    // A lone batch is a table's own columns, or is held by the operator that made it.
-    if (parts.size() > 1) {
-      execution.memory().reserve(bytes - reserved);
-      reserved = bytes;
-    }
+  /** Adds a batch if there is room for it, and returns whether there was. */
+  boolean tryAdd(Batch batch) {
+    return add(batch, false);
   }
 
-  void addAll(BatchStream stream) {
-    for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
-      add(batch);
+  /** Adds a small batch, room or not. */
+  void add(Batch batch) {
+    add(batch, true);
+  }
+
+  private boolean add(Batch batch, boolean forced) {
+    if (batch.size() == 0) {
+      return true;
     }
+    Batch part = parts.isEmpty() ? batch : compact(batch);
+    long allRows = rows + part.size();
+    long allBytes = bytes + part.bytes() + (long) COLUMN_BYTES * part.columns().size();
+    long allText = textBytes;
+    for (Column column : part.columns()) {
+      allText += column instanceof TextColumn ? column.bytes() : 0;
+    }
+    long working = workingBytesPerRow * allRows;
+    // A lone batch is a table's own columns, or is held by the operator that made it.
+    long needed = parts.isEmpty() ? working : allBytes + Math.max(working, allBytes + allText);
+    boolean tooLong = !parts.isEmpty() && (allRows > MOST_ROWS || allText > MOST_TEXT_BYTES);
+    if (forced) {
+      reservation.resize(needed);
+    } else if (tooLong || !reservation.tryResize(needed)) {
+      return false;
+    }
+    parts.add(part);
+    rows = allRows;
+    bytes = allBytes;
+    textBytes = allText;
+    return true;
+  }
+
+  /** A few rows must not keep a large pool alive, unless it is the one that all batches share. */
+  private Batch compact(Batch batch) {
+    List<Column> columns = new ArrayList<>(batch.columns());
+    for (int i = 0; i < columns.size(); i++) {
+      if (columns.get(i) instanceof TextColumn text
+          && !(parts.get(0).column(i) instanceof TextColumn first && first.pool() == text.pool())) {
+        columns.set(i, text.compact());
+      }
+    }
+    return new Batch(columns, batch.size());
   }
 
   /** Returns the rows as one batch, which the buffer then holds in place of its parts. */
@@ -63,26 +105,30 @@ final class RowBuffer {
     }
     parts.clear();
     Batch whole =
-        new Batch(Parallel.map(execution.forRows(4 * rows), pieces, this::concat), (int) rows);
+        new Batch(Parallel.map(execution.forRows(4 * rows), pieces, RowBuffer::concat), (int) rows);
     parts.add(whole);
+    reservation.resize(bytes + workingBytesPerRow * rows);
     return whole;
   }
 
   /** Lets go of each column's pieces once they are copied, so that not all are held twice. */
-  private Column concat(List<Column> pieces) {
-    long copy = pieces.stream().mapToLong(Column::bytes).sum();
-    execution.memory().reserve(copy);
+  private static Column concat(List<Column> pieces) {
     Column column = ColumnBuilder.concat(pieces);
     pieces.clear();
-    execution.memory().release(copy);
     return column;
+  }
+
+  /** Hands over the rows as they were added, and is then empty. */
+  void drain(Consumer<Batch> consumer) {
+    parts.forEach(consumer);
+    clear();
   }
 
   void clear() {
     parts.clear();
-    execution.memory().release(reserved);
+    reservation.resize(0);
     rows = 0;
     bytes = 0;
-    reserved = 0;
+    textBytes = 0;
   }
 }

@@ -17,10 +17,12 @@ import org.calcitempc.internal.vector.SortKey;
  * from the most significant digit, so a later key, or the rest of a text, is read only for ties.
  */
 final class RowOrder {
+  /** What a row takes while it is sorted. */
+  static final int BYTES_PER_ROW = 2 * Long.BYTES + 3 * Integer.BYTES;
+
   private static final int INSERTION_SORT_ROWS = 32;
   private static final int MOST_DIGIT_BITS = 11;
   private static final int LEAST_TASK_ROWS = 16_384;
-  private static final int WORKING_BYTES_PER_ROW = 2 * Long.BYTES + Integer.BYTES;
 
   private final int[] rows;
   private final int[] sharedKeys;
@@ -30,22 +32,16 @@ final class RowOrder {
     sharedKeys = new int[size];
   }
 
-  /** Sorts the rows. What the order holds stays reserved. */
+  /** Sorts the rows. The caller has made room for that. */
   static RowOrder of(Batch batch, List<SortKey> keys, Execution execution) {
-    long working = (long) WORKING_BYTES_PER_ROW * batch.size();
-    execution.memory().reserve(working + bytes(batch.size()));
+
     RowOrder order = new RowOrder(batch.size());
     Arrays.fill(order.sharedKeys, keys.size());
     if (!keys.isEmpty() && batch.size() > 1) {
       order.new Sorter(batch, keys, execution).sort();
     }
-    execution.memory().release(working);
-    return order;
-  }
 
-  /** Returns what the order of so many rows holds. */
-  static long bytes(int size) {
-    return 2L * Integer.BYTES * size;
+    return order;
   }
 
   /** Returns the row at each position. */

@@ -4,8 +4,8 @@ import java.util.List;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
-import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.SortKey;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
@@ -19,20 +19,15 @@ public record Sort(Source input, List<SortKey> keys, Execution execution) implem
 
   @Override
   public BatchStream open() {
-    return new OperatorStream("sort", execution) {
+    return new OperatorStream(execution) {
       private @Nullable BatchStream sorted;
 
       @Override
       @Nullable Batch produce() {
         if (sorted == null) {
-          Batch all = readAll(input);
-          Selection order = Selection.of(RowOrder.of(all, keys, execution).rows());
-          sorted =
-              Morsels.over(
-                  BatchStream.of(List.of(all)),
-                  execution,
-                  (batch, range) ->
-                      batch.select(order.slice(range.from(), range.from() + range.size())));
+          RowSorter sorter = new RowSorter(kinds(), keys, space);
+          Batches.forEach(read(input), sorter::add);
+          sorted = sorter.sorted();
         }
         return sorted.next();
       }

@@ -17,4 +17,8 @@ record Spans(int[] starts, int[] ends) {
     }
     return new Spans(starts, ends);
   }
+
+  int size() {
+    return starts.length;
+  }
 }

@@ -4,6 +4,7 @@ import java.util.List;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.DoubleColumn;
 import org.calcitempc.internal.vector.Selection;
@@ -31,47 +32,67 @@ public record TopK(Source input, List<SortKey> keys, long k, Execution execution
 
   private static final class Run extends OperatorStream {
     private final TopK top;
-    private final RowBuffer candidates;
+    private final KeyOrder order;
+    private RowSorter candidates;
 
     /** The k-th best row so far, once there are k. */
     private @Nullable Batch bar;
 
-    private boolean done;
+    private @Nullable BatchStream best;
 
     Run(TopK top) {
-      super("sort", top.execution);
+      super(top.execution);
       this.top = top;
-      candidates = new RowBuffer(top.kinds(), execution);
+      order = new KeyOrder(top.keys);
+      candidates = new RowSorter(top.kinds(), top.keys, space);
     }
 
     @Override
     @Nullable Batch produce() {
-      if (done || top.k == 0) {
+      if (top.k == 0) {
         return null;
       }
-      done = true;
-      Morsels passing =
-          Morsels.over(
-              read(top.input.keeping(new Top(top.keys, top.k))), execution, this::beatingTheBar);
-      for (Batch batch = passing.next(); batch != null; batch = passing.next()) {
-        if (batch.size() > 0) {
-          candidates.add(batch);
-        }
-        if ((candidates.rows() - Selection.VECTOR_SIZE) / 2 >= top.k) {
-          Batch best = best();
-          candidates.clear();
-          candidates.add(best);
-          bar = best.select(new int[] {best.size() - 1});
-        }
+      if (best == null) {
+        BatchStream rows = read(top.input.keeping(new Top(top.keys, top.k)));
+        Batches.forEach(Morsels.over(rows, execution, this::beatingTheBar), this::add);
+        best = firstOf(candidates);
       }
-      return best();
+      return best.next();
     }
 
-    private Batch best() {
-      Batch all = candidates.whole();
-      int[] order = RowOrder.of(all, top.keys, execution).rows();
-      execution.memory().release(RowOrder.bytes(all.size()));
-      return all.select(Selection.of(order, (int) Math.min(top.k, order.length)));
+    private void add(Batch batch) {
+      if (!candidates.tryAdd(batch)) {
+        Batches.forEach(Batches.slices(batch, space.batchBytes()), this::addSlice);
+      }
+      if ((candidates.rows() - Selection.VECTOR_SIZE) / 2 >= top.k) {
+        keepTheBest();
+      }
+    }
+
+    /** Dropping rows is cheaper than writing them. */
+    private void addSlice(Batch slice) {
+      if (!candidates.tryAdd(slice)) {
+        if (candidates.rows() / 2 >= top.k) {
+          keepTheBest();
+        }
+        candidates.add(slice);
+      }
+    }
+
+    private void keepTheBest() {
+      RowSorter all = candidates;
+      candidates = new RowSorter(top.kinds(), top.keys, space);
+      Batches.forEach(
+          firstOf(all),
+          batch -> {
+            candidates.add(batch);
+            bar = KeyOrder.lastRow(batch);
+          });
+      all.clear();
+    }
+
+    private BatchStream firstOf(RowSorter rows) {
+      return new Limit(Source.once(top.kinds(), rows.sorted()), 0, top.k, execution).open();
     }
 
     private Batch beatingTheBar(Batch batch, Selection range) {
@@ -83,7 +104,7 @@ public record TopK(Source input, List<SortKey> keys, long k, Execution execution
       int near = notBehind(batch, range, last, rows);
       int count = 0;
       for (int i = 0; i < near; i++) {
-        if (beats(batch, rows[i], last)) {
+        if (order.compare(batch, rows[i], last, 0) < 0) {
           rows[count++] = rows[i];
         }
       }
@@ -131,16 +152,6 @@ public record TopK(Source input, List<SortKey> keys, long k, Execution execution
         }
       }
       return count;
-    }
-
-    private boolean beats(Batch batch, int row, Batch last) {
-      for (SortKey key : top.keys) {
-        int order = key.compare(batch.column(key.column()), row, last.column(key.column()), 0);
-        if (order != 0) {
-          return order < 0;
-        }
-      }
-      return false;
     }
   }
 }

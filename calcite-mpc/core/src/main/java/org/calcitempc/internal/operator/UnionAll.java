@@ -22,7 +22,7 @@ public record UnionAll(List<Source> inputs, Execution execution) implements Sour
 
   @Override
   public BatchStream open() {
-    return new OperatorStream("union", execution) {
+    return new OperatorStream(execution) {
       private final Deque<BatchStream> rest =
           new ArrayDeque<>(inputs.stream().map(this::read).toList());
 

@@ -29,7 +29,7 @@ record WholeFilter(Calc filter) implements Source {
 
   @Override
   public BatchStream open() {
-    return new OperatorStream("filter", filter.execution()) {
+    return new OperatorStream(filter.execution()) {
       private final BatchStream input = read(filter.input());
       private @Nullable BatchStream rest;
 

@@ -1,5 +1,6 @@
 package org.calcitempc.internal.operator;
 
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.calcitempc.internal.vector.Column;
 
@@ -9,6 +10,14 @@ public abstract class WindowFunction {
 
   abstract Column evaluate(Partitions rows);
 
+  /** Returns what evaluates the pieces of a partition on disk, which it is given in order. */
+  abstract Function<Partitions, Column> over(StoredPartition partition);
+
+  /** Returns what a row in memory takes for this function alone. */
+  int bytesPerRow() {
+    return Long.BYTES;
+  }
+
   /** Returns this function with its results converted. */
   public final WindowFunction andThen(UnaryOperator<Column> conversion) {
     WindowFunction first = this;
@@ -16,6 +25,16 @@ public abstract class WindowFunction {
       @Override
       Column evaluate(Partitions rows) {
         return conversion.apply(first.evaluate(rows));
+      }
+
+      @Override
+      Function<Partitions, Column> over(StoredPartition partition) {
+        return first.over(partition).andThen(conversion);
+      }
+
+      @Override
+      int bytesPerRow() {
+        return first.bytesPerRow();
       }
     };
   }

@@ -1,22 +1,22 @@
 package org.calcitempc.internal.operator;
 
 import java.util.List;
-import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
+import org.jspecify.annotations.Nullable;
 
 /** The rows that the last step of a {@link Recursion} has added, which the next step reads. */
 public final class WorkTable implements Source {
   private final List<Column.Kind> kinds;
-  private volatile List<Batch> rows = List.of();
+  private volatile @Nullable Source rows;
 
   public WorkTable(List<Column.Kind> kinds) {
     this.kinds = kinds;
   }
 
-  void hold(List<Batch> batches) {
-    rows = batches;
+  void hold(@Nullable Source added) {
+    rows = added;
   }
 
   @Override
@@ -26,6 +26,7 @@ public final class WorkTable implements Source {
 
   @Override
   public BatchStream open() {
-    return BatchStream.of(rows);
+    Source added = rows;
+    return added == null ? BatchStream.of(List.of()) : added.open();
   }
 }

@@ -7,21 +7,28 @@ import com.google.common.primitives.Ints;
 public final class BlockInput {
   private final SpillFile file;
   private final ImmutableLongArray blocks;
+  private final long length;
   private final byte[] block;
-  private long unread;
-  private int next;
-  private int at;
-  private int end;
+
+  /** The block that is in memory. */
+  private int loaded = -1;
+
+  private long offset;
 
   BlockInput(SpillFile file, ImmutableLongArray blocks, long length) {
     this.file = file;
     this.blocks = blocks;
-    unread = length;
+    this.length = length;
     block = new byte[(int) Math.min(length, file.blockSize())];
   }
 
   public boolean hasPage() {
-    return unread > 0 || at < end;
+    return offset < length;
+  }
+
+  /** Goes to where a page starts. */
+  void seek(long start) {
+    offset = start;
   }
 
   public byte[] page() {
@@ -31,16 +38,18 @@ public final class BlockInput {
   private byte[] take(int count) {
     byte[] bytes = new byte[count];
     for (int done = 0; done < count; ) {
-      if (at == end) {
-        at = 0;
-        end = (int) Math.min(unread, block.length);
-        file.read(blocks.get(next++), block, 0, end);
-        unread -= end;
+      int number = (int) (offset / file.blockSize());
+      long start = (long) number * file.blockSize();
+      int size = (int) Math.min(length - start, block.length);
+      if (number != loaded) {
+        file.read(blocks.get(number), block, 0, size);
+        loaded = number;
       }
-      int length = Math.min(count - done, end - at);
-      System.arraycopy(block, at, bytes, done, length);
-      at += length;
-      done += length;
+      int at = (int) (offset - start);
+      int taken = Math.min(count - done, size - at);
+      System.arraycopy(block, at, bytes, done, taken);
+      offset += taken;
+      done += taken;
     }
     return bytes;
   }

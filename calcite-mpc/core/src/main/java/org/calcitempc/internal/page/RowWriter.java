@@ -27,7 +27,7 @@ public final class RowWriter {
   public void write(Batch batch, Selection chosen) {
     for (int from = 0; from < chosen.size(); ) {
       int to = from + BatchCodec.rowsWithin(batch, chosen, from, file.blockSize());
-      write(BatchCodec.encode(batch, to - from == chosen.size() ? chosen : chosen.slice(from, to)));
+      write(file.encode(batch, to - from == chosen.size() ? chosen : chosen.slice(from, to)));
       from = to;
     }
   }
@@ -36,6 +36,11 @@ public final class RowWriter {
     out.put(page);
     rows += BatchCodec.rows(page);
     heapBytes += BatchCodec.heapBytes(page);
+  }
+
+  /** Returns where the next page will start. */
+  long offset() {
+    return out.length();
   }
 
   public StoredRows finish() {

@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -28,11 +29,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.CRC32C;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.vector.Batch;
+import org.calcitempc.internal.vector.BatchCodec;
+import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.Selection;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one file of a join, as blocks that any thread can write, read and free. The file loses its
- * name as soon as it is open, so the system takes it back however the process ends.
+ * The one file of a join or an operator, as blocks that any thread can write, read and free. The
+ * file loses its name as soon as it is open, so the system takes it back however the process ends.
  *
  * <p>A block is known by an address, which holds its checksum as well as its place. A negative
  * place is that of a block which has stayed in memory.
@@ -54,6 +59,7 @@ public final class SpillFile implements AutoCloseable {
   private final Map<Long, byte[]> resident = new ConcurrentHashMap<>();
   private long residentRoom;
   private int lastResident;
+  private @Nullable PinnedValues pinned;
   private final AtomicLong blocksWritten = new AtomicLong();
   private final AtomicLong bytesWritten = new AtomicLong();
   private final AtomicLong blocksRead = new AtomicLong();
@@ -74,6 +80,24 @@ public final class SpillFile implements AutoCloseable {
     SpillFile file = new SpillFile(null, directory, blockSize);
     file.residentRoom = residentBytes;
     return file;
+  }
+
+  /** Returns a file that is created by its first block, and that takes any object as a value. */
+  static SpillFile pinning(Path directory, int blockSize) {
+    SpillFile file = new SpillFile(null, directory, blockSize);
+    file.pinned = new PinnedValues();
+    return file;
+  }
+
+  byte[] encode(Batch batch, Selection rows) {
+    return pinned == null
+        ? BatchCodec.encode(batch, rows)
+        : BatchCodec.encode(pinned.pin(batch.select(rows)));
+  }
+
+  Batch decode(List<Column.Kind> kinds, List<byte[]> pages) {
+    Batch batch = BatchCodec.decode(kinds, pages);
+    return pinned == null ? batch : pinned.restore(batch);
   }
 
   private synchronized FileChannel channel() throws ClosedChannelException {
@@ -233,7 +257,7 @@ public final class SpillFile implements AutoCloseable {
   private static MpcException failure(String action, Path directory, IOException e) {
     if (e instanceof ClosedChannelException) {
       String how = e instanceof ClosedByInterruptException ? "interrupted" : "closed";
-      return new MpcException("The join was " + how, e);
+      return new MpcException("The statement was " + how, e);
     }
     String reason;
     if (e instanceof NoSuchFileException) {

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchCodec;
+import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 
 /** Rows in a spill file. Servers that receive the same rows share one instance. */
@@ -60,24 +62,26 @@ public final class StoredRows implements Scannable {
     for (BlockInput in = reader(); in.hasPage(); ) {
       pages.add(in.page());
     }
-    return BatchCodec.decode(kinds, pages);
+    return file.decode(kinds, pages);
   }
 
   @Override
   public void scan(long batchBytes, Consumer<Batch> consumer) {
-    List<byte[]> pages = new ArrayList<>();
-    long held = 0;
-    for (BlockInput in = reader(); in.hasPage(); ) {
-      byte[] page = in.page();
-      pages.add(page);
-      held += Math.max(BatchCodec.heapBytes(page), (long) Integer.BYTES * BatchCodec.rows(page));
-      if (held >= batchBytes || !in.hasPage()) {
-        Batch batch = BatchCodec.decode(kinds, pages);
-        pages.clear();
-        held = 0;
-        consumer.accept(batch);
+    Batches.forEach(read(batchBytes), consumer);
+  }
+
+  /** Returns the rows in order, in batches of about so many bytes and at least a page. */
+  public BatchStream read(long batchBytes) {
+    BlockInput in = reader();
+    return () -> {
+      List<byte[]> pages = new ArrayList<>();
+      for (long held = 0; in.hasPage() && (pages.isEmpty() || held < batchBytes); ) {
+        byte[] page = in.page();
+        pages.add(page);
+        held += Math.max(BatchCodec.heapBytes(page), (long) Integer.BYTES * BatchCodec.rows(page));
       }
-    }
+      return pages.isEmpty() ? null : file.decode(kinds, pages);
+    };
   }
 
   @Override

@@ -1,11 +1,12 @@
 package org.calcitempc.internal.runtime;
 
+import com.google.common.math.LongMath;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes that joins may hold. What a child reserves counts against its parent too. */
+/** Bytes that joins and operators may hold. What a child reserves counts against its parent too. */
 public final class MemoryBudget implements AutoCloseable {
-  /** Half the heap, shared by every join that is given no budget of its own. */
+  /** Half the heap, shared by every statement that is given no budget of its own. */
   public static final MemoryBudget SHARED = of(Runtime.getRuntime().maxMemory() / 2);
 
   private final @Nullable MemoryBudget parent;
@@ -27,12 +28,20 @@ public final class MemoryBudget implements AutoCloseable {
 
   /** Returns a budget that gives back all it still holds when it is closed. */
   public MemoryBudget child() {
-    return child(0);
+    return child(0, limit);
   }
 
-  /** Returns a child whose first bytes do not count here, so that small work never lacks room. */
-  public MemoryBudget child(long allowance) {
-    return new MemoryBudget(this, limit, allowance);
+  /**
+   * Returns a child that may hold so much at most.
+   *
+   * @param allowance its first bytes, which do not count here, so that no other can take them
+   */
+  public MemoryBudget child(long allowance, long most) {
+    return new MemoryBudget(this, most, allowance);
+  }
+
+  public synchronized long reserved() {
+    return reserved;
   }
 
   public long limit() {
@@ -43,7 +52,9 @@ public final class MemoryBudget implements AutoCloseable {
   public synchronized long available() {
     return parent == null
         ? limit - reserved
-        : parent.available() + Math.max(0, allowance - reserved);
+        : Math.min(
+            limit - reserved,
+            LongMath.saturatedAdd(parent.available(), Math.max(0, allowance - reserved)));
   }
 
   /** Returns the most that was reserved at one time. */
@@ -57,10 +68,11 @@ public final class MemoryBudget implements AutoCloseable {
       // A worker may outlive the run that it belongs to by a moment.
       return;
     }
+    if (bytes > limit - reserved) {
+      throw new Exceeded(limit);
+    }
     if (parent != null) {
       parent.reserve(charged(reserved + bytes) - charged(reserved));
-    } else if (bytes > limit - reserved) {
-      throw new Exceeded(limit);
     }
     reserved += bytes;
     peak.accumulateAndGet(reserved, Math::max);

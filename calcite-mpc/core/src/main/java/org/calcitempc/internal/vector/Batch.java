@@ -42,6 +42,11 @@ public record Batch(List<Column> columns, int size) implements Serializable {
     return new Batch(columns.stream().map(column -> column.select(rows)).toList(), rows.size());
   }
 
+  /** Returns the rows from one position up to another. */
+  public Batch slice(int from, int to) {
+    return select(Selection.range(from, to));
+  }
+
   /** Returns the given columns, shared and not copied. */
   public Batch project(List<Integer> indexes) {
     return new Batch(indexes.stream().map(columns::get).toList(), size);

@@ -1,5 +1,6 @@
 package org.calcitempc.internal.vector;
 
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -43,5 +44,12 @@ public final class Batches {
   public static int rowsWithin(Batch batch, long bytes) {
     long total = Math.max(batch.bytes(), (long) Integer.BYTES * batch.size());
     return (int) Math.max(1, batch.size() * Math.min(1, (double) bytes / Math.max(1, total)));
+  }
+
+  /** Hands over every batch that is left of a stream. */
+  public static void forEach(BatchStream stream, Consumer<Batch> consumer) {
+    for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
+      consumer.accept(batch);
+    }
   }
 }

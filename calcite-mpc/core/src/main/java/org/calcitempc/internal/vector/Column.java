@@ -223,6 +223,11 @@ public abstract sealed class Column implements Serializable
     return this;
   }
 
+  /** Returns the same values in a column that keeps no others alive. */
+  public Column compact() {
+    return this;
+  }
+
   /** Returns the heap that the column occupies; an estimate for objects. */
   public abstract long bytes();
 

@@ -53,6 +53,7 @@ public final class TextColumn extends Column {
   }
 
   /** Returns the same texts in a pool that is no larger than the column. */
+  @Override
   public TextColumn compact() {
     if (pool.size() <= Math.max(1, codes.length)) {
       return this;

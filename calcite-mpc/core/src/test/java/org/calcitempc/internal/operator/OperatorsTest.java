@@ -5,10 +5,8 @@ import static org.calcitempc.internal.operator.RandomRows.THREADS;
 import static org.calcitempc.internal.operator.RandomRows.canonical;
 import static org.calcitempc.internal.operator.RandomRows.read;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.math.BigDecimal;
 import java.util.HashMap;
@@ -20,7 +18,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.calcitempc.internal.expr.Expr;
 import org.calcitempc.internal.runtime.Execution;
-import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
@@ -194,18 +191,6 @@ class OperatorsTest {
         new SetOperation(SetOperation.Mode.INTERSECT, range(1), input, execution),
         new SharedResult(input, execution),
         recursion(false, n -> n + 2, execution));
-  }
-
-  @Test
-  void everyOperatorStopsAtItsBudget() {
-    for (int i = 0; i < endless(THREADS).size(); i++) {
-      MemoryBudget budget = MemoryBudget.of(100_000);
-      Source operator = endless(THREADS.withMemory(budget)).get(i);
-      MpcException failure = assertThrows(MpcException.class, () -> read(operator));
-      assertFalse(failure instanceof MemoryBudget.Exceeded);
-      assertTrue(String.valueOf(failure.getMessage()).contains("needs more than the 100000 bytes"));
-      assertTrue(operator instanceof SharedResult || budget.available() == budget.limit());
-    }
   }
 
   @Test

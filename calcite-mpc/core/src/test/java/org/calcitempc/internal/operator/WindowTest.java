@@ -21,7 +21,6 @@ import java.util.stream.Stream;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.SortKey;
-import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 
@@ -51,15 +50,23 @@ class WindowTest {
     }
   }
 
-  private static void check(int seed, int size, int partitions) {
-    RandomRows data = new RandomRows(seed, 1);
+  /** A window with every function, and what they are defined by. */
+  record Trial(
+      Window window,
+      List<List<@Nullable Object>> rows,
+      Frame frame,
+      int count,
+      List<Definition> definitions) {}
+
+  /** Returns a random window, whose keys and offsets grow with a scale. */
+  static Trial random(RandomRows data, int size, int partitions, int scale) {
     Random random = data.random;
-    int count = 1 + random.nextInt(random.nextBoolean() ? 3 : 40);
+    int count = 1 + random.nextInt(random.nextBoolean() ? 3 : 40 * scale);
     SortKey key = data.key(KEY);
-    int reach = (key.descending() ? -1 : 1) * random.nextInt(12);
+    int reach = (key.descending() ? -1 : 1) * random.nextInt(12 * scale);
     List<List<@Nullable Object>> rows = new ArrayList<>();
     for (List<@Nullable Object> value : data.rows(size)) {
-      Integer k = random.nextInt(10) == 0 ? null : random.nextInt(30);
+      Integer k = random.nextInt(10) == 0 ? null : random.nextInt(30 * scale);
       Integer behind = k == null ? null : k - reach;
       Integer ahead = k == null ? null : k + reach;
       rows.add(Arrays.asList(value.get(0), random.nextInt(partitions), k, count, behind, ahead));
@@ -72,21 +79,7 @@ class WindowTest {
     Map<WindowFunction, Definition> functions = functions(frame, random.nextBoolean(), kind);
     List<Column.Kind> kinds = new ArrayList<>(Collections.nCopies(WIDTH, Column.Kind.INT));
     kinds.set(VALUE, kind);
-
-    List<List<@Nullable Object>> expected = new ArrayList<>();
-    canonical(rows).stream()
-        .sorted(RandomRows.order(List.of(new SortKey(PART, false, false), key)))
-        .collect(Collectors.groupingBy(r -> r.get(PART), LinkedHashMap::new, Collectors.toList()))
-        .forEach(
-            (part, members) -> {
-              for (int row = 0; row < members.size(); row++) {
-                Place place = new Place(members, row, key, frame, count);
-                List<@Nullable Object> result = new ArrayList<>(members.get(row));
-                functions.values().forEach(definition -> result.add(definition.of(place)));
-                expected.add(result);
-              }
-            });
-    Source window =
+    Window window =
         new Window(
             data.source(kinds, rows),
             List.of(PART),
@@ -94,7 +87,28 @@ class WindowTest {
             List.copyOf(functions.keySet()),
             kinds,
             THREADS);
-    assertEquals(canonical(expected), RandomRows.read(window), "seed " + seed + ", " + frame);
+    return new Trial(window, rows, frame, count, List.copyOf(functions.values()));
+  }
+
+  private static void check(int seed, int size, int partitions) {
+    Trial trial = random(new RandomRows(seed, 1), size, partitions, 1);
+    SortKey key = trial.window.order().get(0);
+
+    List<List<@Nullable Object>> expected = new ArrayList<>();
+    canonical(trial.rows).stream()
+        .sorted(RandomRows.order(List.of(new SortKey(PART, false, false), key)))
+        .collect(Collectors.groupingBy(r -> r.get(PART), LinkedHashMap::new, Collectors.toList()))
+        .forEach(
+            (part, members) -> {
+              for (int row = 0; row < members.size(); row++) {
+                Place place = new Place(members, row, key, trial.frame, trial.count);
+                List<@Nullable Object> result = new ArrayList<>(members.get(row));
+                trial.definitions.forEach(definition -> result.add(definition.of(place)));
+                expected.add(result);
+              }
+            });
+    assertEquals(
+        canonical(expected), RandomRows.read(trial.window), "seed " + seed + ", " + trial.frame);
   }
 
   private static Map<WindowFunction, Definition> functions(
@@ -158,13 +172,12 @@ class WindowTest {
         .orElse(null);
   }
 
-  private interface Definition {
+  interface Definition {
     @Nullable Object of(Place place);
   }
 
   /** A row among the sorted rows of its partition. */
-  private record Place(
-      List<List<@Nullable Object>> rows, int row, SortKey key, Frame frame, int count) {
+  record Place(List<List<@Nullable Object>> rows, int row, SortKey key, Frame frame, int count) {
     /** Compares another row's key with a column of this row. */
     int compare(int other, int column) {
       return RandomRows.order(List.of(key))
