@@ -104,7 +104,7 @@ final class SparkCluster implements Cluster {
       report = () -> PlanReport.inPlace(query, aggregate.load());
     } else {
       SourceFlows inputs = new SourceFlows(query, sources, options.seed(), jobs);
-      Decision decision = planner(query, inputs, jobs).decide();
+      Decision decision = plan(query, inputs, jobs, Planner::decide);
       Dataflow flow = new Dataflow(query, kinds, decision.plan());
       Rounds rounds = new Rounds(query, flow, decision.plan(), inputs, jobs, room);
       found = rounds.output();
@@ -130,7 +130,7 @@ final class SparkCluster implements Cluster {
   JoinReport explain(JoinQuery query, List<Source> sources) {
     try (Jobs jobs = jobs()) {
       SourceFlows inputs = new SourceFlows(query, sources, options.seed(), jobs);
-      return report(query, inputs, planner(query, inputs, jobs).explain());
+      return report(query, inputs, plan(query, inputs, jobs, Planner::explain));
     }
   }
 
@@ -160,28 +160,30 @@ final class SparkCluster implements Cluster {
   }
 
   /** Unless p is given, raises it until a server's predicted load fits in a task's memory. */
-  private Planner planner(JoinQuery query, SourceFlows inputs, Jobs jobs) {
+  private Decision plan(JoinQuery query, SourceFlows inputs, Jobs jobs, Function<Planner, Decision> ask) {
+    IntFunction<Decision> on =
+        servers -> ask.apply(new Planner(query, inputs.statistics(), servers, options, jobs::check));
     int slots = jobs.slots();
     int least = inputs.rows() < ROWS_FOR_TWO_SERVERS * slots ? slots : 2 * slots;
     int servers = options.servers().orElse(Math.min(JoinOptions.MAX_SERVERS, least));
     double mostTuples = jobs.taskMemory() / (WORKING_FACTOR * Math.max(1, inputs.tupleBytes()));
-    Planner planner = new Planner(query, inputs.statistics(), servers, options, jobs::check);
+    Decision decision = on.apply(servers);
     while (options.servers().isEmpty()
         && servers < JoinOptions.MAX_SERVERS
-        && load(planner) > mostTuples) {
+        && load(decision) > mostTuples) {
       servers =
-          (int) Math.min(JoinOptions.MAX_SERVERS, servers * Math.ceil(load(planner) / mostTuples));
-      Planner larger = new Planner(query, inputs.statistics(), servers, options, jobs::check);
-      if (load(larger) > STUCK * load(planner)) {
+          (int) Math.min(JoinOptions.MAX_SERVERS, servers * Math.ceil(load(decision) / mostTuples));
+      Decision larger = on.apply(servers);
+      if (load(larger) > STUCK * load(decision)) {
         break;
       }
-      planner = larger;
+      decision = larger;
     }
-    return planner;
+    return decision;
   }
 
-  private static double load(Planner planner) {
-    return planner.decide().chosen().predictedLoad();
+  private static double load(Decision decision) {
+    return decision.chosen().predictedLoad();
   }
 
   private static JoinReport report(JoinQuery query, SourceFlows inputs, Decision decision) {

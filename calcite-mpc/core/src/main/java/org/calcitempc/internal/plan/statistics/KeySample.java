@@ -59,15 +59,28 @@ public final class KeySample implements Statistics {
     LongIndex distinct = new LongIndex();
     int[] column = keys.of(key);
     int[] sightings = new int[keys.size()];
+    // Small keys are their own numbers, which is several times faster than hashing them.
+    boolean small = allBelow(column, sightings.length);
     for (int row = 0; row < sightings.length; row++) {
-      sightings[distinct.add(column[row])]++;
+      sightings[small ? column[row] : distinct.add(column[row])]++;
     }
     long least = Math.max(isWhole() ? 1 : MIN_SIGHTINGS, (long) Math.ceil(minDegree / weight));
     FrequentKeys seen = FrequentKeys.of(sightings, least);
     return new FrequentKeys(
-        Arrays.stream(seen.keys()).map(i -> (int) distinct.value(i)).toArray(),
+        small
+            ? seen.keys()
+            : Arrays.stream(seen.keys()).map(i -> (int) distinct.value(i)).toArray(),
         Arrays.stream(seen.degrees()).map(degree -> Math.round(degree * weight)).toArray(),
         1 + (seen.otherDegree() - 1) * weight);
+  }
+
+  /** Returns whether the first n keys are all among 0 to n - 1. */
+  private static boolean allBelow(int[] column, int n) {
+    int row = 0;
+    while (row < n && column[row] >= 0 && column[row] < n) {
+      row++;
+    }
+    return row == n;
   }
 
   @Override
