@@ -5,6 +5,7 @@ import static com.google.common.base.Preconditions.checkArgument;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.calcitempc.internal.dataflow.Dataflow;
 import org.calcitempc.internal.dataflow.Partials;
@@ -160,9 +161,11 @@ final class SparkCluster implements Cluster {
   }
 
   /** Unless p is given, raises it until a server's predicted load fits in a task's memory. */
-  private Decision plan(JoinQuery query, SourceFlows inputs, Jobs jobs, Function<Planner, Decision> ask) {
+  private Decision plan(
+      JoinQuery query, SourceFlows inputs, Jobs jobs, Function<Planner, Decision> ask) {
     IntFunction<Decision> on =
-        servers -> ask.apply(new Planner(query, inputs.statistics(), servers, options, jobs::check));
+        servers ->
+            ask.apply(new Planner(query, inputs.statistics(), servers, options, jobs::check));
     int slots = jobs.slots();
     int least = inputs.rows() < ROWS_FOR_TWO_SERVERS * slots ? slots : 2 * slots;
     int servers = options.servers().orElse(Math.min(JoinOptions.MAX_SERVERS, least));

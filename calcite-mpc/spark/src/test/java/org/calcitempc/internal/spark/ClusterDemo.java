@@ -18,10 +18,13 @@ import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerExecutorRemoved;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 
-/** Runs three checks on a master and two workers, as their driver. Exits 1 on a wrong answer. */
+/** Runs some checks on a master and two workers, as their driver. Exits 1 on a wrong answer. */
 final class ClusterDemo {
   private static final long FIRST_ID = 10_000_000_000L;
   private static final int IDS = 100_000;
+  private static final String BUSIEST =
+      "SELECT ab.src FROM edges ab, edges bc, edges ac WHERE ab.dst = bc.src AND ab.src = ac.src"
+          + " AND bc.dst = ac.dst GROUP BY ab.src ORDER BY count(*) DESC, avg(bc.dst) LIMIT 1";
 
   private boolean failed;
 
@@ -41,6 +44,9 @@ final class ClusterDemo {
       try (Connection auto = Sql.connect(folder, options);
           Connection rounds = Sql.connect(folder, options + ";strategy=binary;servers=16")) {
         demo.check("Triangles", auto, Sql.TRIANGLE, args[1]);
+        try (Connection threads = Sql.connect(folder, "")) {
+          demo.check("The vertex in most triangles", auto, BUSIEST, Sql.value(threads, BUSIEST));
+        }
         demo.joinMoreThanTheHeap(auto, folder);
         demo.loseAnExecutor(rounds, cluster, args[1]);
       }
