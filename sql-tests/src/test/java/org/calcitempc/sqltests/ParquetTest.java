@@ -19,6 +19,7 @@ import org.calcitempc.internal.files.FileSchema;
 import org.calcitempc.internal.files.format.TimeTypes;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.table.ColumnTable;
+import org.calcitempc.internal.table.FileAccess;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
@@ -144,7 +145,11 @@ class ParquetTest {
             "1969-12-31 23:59:59.999999", "2024-01-02 03:04:05.000000001", "03:04:05.000001");
     assertThat(warning()).isEmpty();
     ColumnTable plain =
-        (ColumnTable) FileSchema.open(List.of(folder), 0, TimeTypes.PLAIN).tables().get("t");
+        (ColumnTable)
+            FileSchema.open(
+                    new FileAccess(FileAccess.Scope.DATA, List.of(folder)), 0, TimeTypes.PLAIN)
+                .tables()
+                .get("t");
     assertThat(plain.warning().orElseThrow())
         .contains("cut 2 values in column us to milliseconds", "1 value in column ns");
     assertThat(

@@ -10,6 +10,7 @@ import org.apache.calcite.schema.SchemaFactory;
 import org.apache.calcite.schema.SchemaPlus;
 import org.calcitempc.internal.files.FileSchema;
 import org.calcitempc.internal.files.format.TimeTypes;
+import org.calcitempc.internal.table.FileAccess;
 
 /**
  * Makes a schema of the folder or file that the operand {@code path} names. A relative path starts
@@ -23,8 +24,9 @@ public final class FileSchemaFactory implements SchemaFactory {
           "Schema '" + name + "' needs the operand 'path', a folder or a data file");
     }
     Object base = operand.get(ModelHandler.ExtraOperand.BASE_DIRECTORY.camelName);
+    Path data = base instanceof File folder ? folder.toPath().resolve(path) : Path.of(path);
     return FileSchema.open(
-        List.of(base instanceof File folder ? folder.toPath().resolve(path) : Path.of(path)),
+        new FileAccess(FileAccess.Scope.DATA, List.of(data)),
         Runtime.getRuntime().maxMemory() / 4,
         TimeTypes.PLAIN);
   }

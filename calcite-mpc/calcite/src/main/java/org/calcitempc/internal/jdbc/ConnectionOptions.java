@@ -78,11 +78,14 @@ public record ConnectionOptions(Settings settings, FileAccess files, Properties 
           }
         });
     List<Path> data =
-        value(own, "data", DataPaths::split).orElse(List.of()).stream()
+        value(own, "data", DataPaths::expand).orElse(List.of()).stream()
             .map(
                 text ->
                     OptionValues.path(
-                        "data", text, "a folder or a file that exists", Files::exists))
+                        "data",
+                        text,
+                        "a folder or a file that exists, or a glob that matches one",
+                        Files::exists))
             .toList();
     FileAccess files =
         new FileAccess(

@@ -57,6 +57,7 @@ final class MpcPrepare extends CalcitePrepareImpl {
   @Override
   public <T> CalciteSignature<T> prepareSql(
       Context context, Query<T> query, Type elementType, long maxRowCount) {
+    session.admitPaths(context);
     String sql = query.sql;
     Session.PlanKey key =
         sql == null

@@ -167,6 +167,8 @@ final class PreparedQuery {
   }
 
   private CalcitePrepare.Context context() {
-    return new PinnedContext(session.connection().createPrepareContext(), defaultSchema);
+    CalcitePrepare.Context context = session.connection().createPrepareContext();
+    session.admitPaths(context);
+    return new PinnedContext(context, defaultSchema);
   }
 }

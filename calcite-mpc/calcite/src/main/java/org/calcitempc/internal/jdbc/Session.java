@@ -18,6 +18,7 @@ import org.calcitempc.internal.statement.OperatorReport;
 import org.calcitempc.internal.statement.Settings;
 import org.calcitempc.internal.statement.StatementRun;
 import org.calcitempc.internal.table.FileAccess;
+import org.calcitempc.internal.table.PathNames;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one connection. */
@@ -87,6 +88,13 @@ final class Session {
   /** Returns whether SQL has the forgiving meaning that comes with {@code data}. */
   boolean isAnalyst() {
     return options.hasFiles();
+  }
+
+  /** Lets a statement's snapshot of the schemas find the tables that are named by a path. */
+  void admitPaths(CalcitePrepare.Context context) {
+    if (options.hasFiles()) {
+      PathNames.enable(context.getRootSchema());
+    }
   }
 
   FileAccess files() {

@@ -13,11 +13,13 @@ import org.apache.calcite.config.CalciteConnectionConfigImpl;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.jdbc.CalciteFactory;
 import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.jdbc.CalciteSchema;
 import org.apache.calcite.schema.Schema;
 import org.apache.calcite.schema.SchemaPlus;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.sql.AnalystTypes;
 import org.calcitempc.internal.table.DataSchemaProvider;
+import org.calcitempc.internal.table.PathNames;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +32,6 @@ public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
   public static final DriverVersion VERSION =
       new DriverVersion(
           "calcite-mpc JDBC Driver", "0.1.0", "calcite-mpc", "0.1.0", false, 0, 1, 0, 1);
-
-  private static final String DATA_SCHEMA = "data";
 
   private final Session session;
   private @Nullable Meta meta;
@@ -70,14 +70,15 @@ public final class SessionDriver extends org.apache.calcite.jdbc.Driver {
     SystemTables.addTo(root, connection.config());
     if (tables != null) {
       // Files come and go, so each statement looks again.
-      root.add(DATA_SCHEMA, tables).setCacheEnabled(false);
+      root.add(PathNames.SCHEMA, tables);
+      PathNames.enable(CalciteSchema.from(root));
     }
     handler.onConnectionInit(avatica);
     // Without data, a model's default schema stays.
     String chosen =
         options.files().data().isEmpty() ? connection.getSchema() : connection.config().schema();
     if (tables != null && chosen == null) {
-      connection.setSchema(DATA_SCHEMA);
+      connection.setSchema(PathNames.SCHEMA);
     }
     connection.setAutoCommit(true);
     return session.facade();

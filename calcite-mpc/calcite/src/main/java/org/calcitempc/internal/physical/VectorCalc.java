@@ -15,6 +15,7 @@ import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
+import org.calcitempc.internal.expr.Expr;
 import org.calcitempc.internal.operator.Calc;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.rel.VectorImplementor;
@@ -23,6 +24,7 @@ import org.calcitempc.internal.rex.Safety;
 import org.calcitempc.internal.rex.VectorCompiler;
 import org.calcitempc.internal.statement.OperatorPlan;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
 
 /** A filter, and a projection of the rows that pass it. */
@@ -136,13 +138,18 @@ public final class VectorCalc extends VectorNode {
     }
     OperatorPlan input = implementor.visit(getInput(0), read);
     List<Column.Kind> kinds = kinds();
+    boolean prunes = condition != null && Safety.of(condition) != Safety.PINNED;
     return binding -> {
       DataContext context = binding.context();
+      Expr filter = test == null ? null : test.bind(context);
       Calc.Program program =
-          new Calc.Program(
-              test == null ? null : test.bind(context),
-              fields.stream().map(field -> field.apply(context)).toList());
-      return new Calc(input.bind(binding), program, kinds, binding.execution());
+          new Calc.Program(filter, fields.stream().map(field -> field.apply(context)).toList());
+      Source rows = input.bind(binding);
+      return new Calc(
+          prunes && filter != null ? rows.where(filter::mayPassIn) : rows,
+          program,
+          kinds,
+          binding.execution());
     };
   }
 }

@@ -1,5 +1,6 @@
 package org.calcitempc.internal.sql;
 
+import java.util.HashSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
@@ -11,6 +12,7 @@ import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.util.SqlBasicVisitor;
@@ -28,6 +30,7 @@ public final class AnalystValidator extends RepairingValidator {
   private final CalciteCatalogReader catalog;
   private final Library library;
   private final Set<String> identifiers = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+  private final Set<String> paths = new HashSet<>();
   private final Set<String> aliases = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
   public AnalystValidator(SqlValidator stock, CalciteCatalogReader catalog, JavaTypeFactory types) {
@@ -68,6 +71,9 @@ public final class AnalystValidator extends RepairingValidator {
     if (node instanceof SqlBasicCall call) {
       library.adapt(call, catalog);
     }
+    if (node instanceof SqlSelect select && select.getFrom() != null) {
+      select.setFrom(PathReferences.resolve(select.getFrom(), paths::add));
+    }
     return super.performUnconditionalRewrites(node, underFrom);
   }
 
@@ -102,6 +108,7 @@ public final class AnalystValidator extends RepairingValidator {
         aliases.contains(name)
             || SqlMistakes.columnsOf(
                     identifiers,
+                    paths,
                     catalog.getRootSchema(),
                     catalog.getSchemaPaths().get(0),
                     getTypeFactory())

@@ -10,6 +10,7 @@ import java.util.TreeSet;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.calcite.config.CalciteConnectionConfig;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.jdbc.CalciteSchema;
@@ -26,6 +27,7 @@ import org.apache.calcite.sql.parser.SqlParserUtil;
 import org.apache.calcite.sql.parser.impl.SqlParserImpl;
 import org.calcitempc.internal.library.Library;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.PathNames;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the parser's and the validator's complaints into one sentence that says what to do. */
@@ -49,6 +51,8 @@ public final class SqlMistakes {
       Pattern.compile("(\\.|\\bas\\s)\\s*$", Pattern.CASE_INSENSITIVE);
   private static final Pattern NO_FUNCTION =
       Pattern.compile("No match found for function signature (\\w+)\\(");
+  private static final Pattern PATH =
+      Pattern.compile("(?i)\\b(?:from\\s|join\\s|read_\\w+\\()\\s*'([^']+)'");
   private static final int MAX_LISTED = 12;
 
   /**
@@ -116,18 +120,33 @@ public final class SqlMistakes {
   private static Set<String> columnsIn(String sql, CalcitePrepare.Context context) {
     Set<String> words = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     WORD.matcher(sql).results().forEach(word -> words.add(word.group().replaceAll("[\"`]", "")));
+    List<String> paths = PATH.matcher(sql).results().map(path -> path.group(1)).toList();
     return columnsOf(
-        words, context.getRootSchema(), context.getDefaultSchemaPath(), context.getTypeFactory());
+        words,
+        paths,
+        context.getRootSchema(),
+        context.getDefaultSchemaPath(),
+        context.getTypeFactory());
   }
 
-  /** Returns the columns of those tables of a schema whose names are among the given words. */
+  /**
+   * Returns the columns of those tables of a schema whose names are among the given words, and of
+   * some paths.
+   */
   static Set<String> columnsOf(
-      Set<String> words, CalciteSchema root, List<String> path, RelDataTypeFactory types) {
+      Set<String> words,
+      Collection<String> paths,
+      CalciteSchema root,
+      List<String> path,
+      RelDataTypeFactory types) {
     CalciteSchema schema = schemaAt(root, path);
     Set<String> columns = new LinkedHashSet<>();
-    for (String name : schema.getTableNames()) {
-      CalciteSchema.TableEntry entry = words.contains(name) ? schema.getTable(name, true) : null;
+    Stream<String> named = schema.getTableNames().stream().filter(words::contains);
+    for (String name : Stream.concat(named, paths.stream().map(PathNames::of)).toList()) {
+      CalciteSchema owner =
+          PathNames.pathOf(name) == null ? schema : schemaAt(root, List.of(PathNames.SCHEMA));
       try {
+        CalciteSchema.TableEntry entry = owner.getTable(name, true);
         columns.addAll(
             entry == null ? List.of() : entry.getTable().getRowType(types).getFieldNames());
       } catch (MpcException unreadable) {

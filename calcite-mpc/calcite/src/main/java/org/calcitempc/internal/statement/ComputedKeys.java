@@ -4,8 +4,10 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.calcite.util.Util;
 import org.calcitempc.internal.expr.Expr;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.vector.Batch;
@@ -15,6 +17,7 @@ import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.ColumnBuilder;
 import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.Source;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +42,12 @@ record ComputedKeys(List<Expr> keys, List<Column.Kind> kinds, boolean lenient, i
       @Override
       public List<Column.Kind> kinds() {
         return Stream.concat(input.kinds().stream(), kinds.stream()).toList();
+      }
+
+      @Override
+      public Source where(Predicate<Zone> wanted) {
+        List<Integer> fields = Util.range(input.kinds().size());
+        return over(input.where(zone -> wanted.test(zone.project(fields))), cancellation);
       }
 
       @Override

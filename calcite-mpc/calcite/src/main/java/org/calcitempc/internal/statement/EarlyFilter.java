@@ -7,6 +7,7 @@ import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.IntColumn;
 import org.calcitempc.internal.vector.Selection;
+import org.calcitempc.internal.vector.Zone;
 
 /**
  * A condition that can fail, run on rows that may join nothing.
@@ -36,6 +37,11 @@ record EarlyFilter(Expr test, List<Integer> read, boolean lenient) implements Ex
       tolerate(e);
       return rows;
     }
+  }
+
+  @Override
+  public boolean mayPassIn(Zone zone) {
+    return test.mayPassIn(zone.project(read));
   }
 
   @Override

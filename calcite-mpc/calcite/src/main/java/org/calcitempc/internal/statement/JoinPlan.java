@@ -1,5 +1,6 @@
 package org.calcitempc.internal.statement;
 
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +15,7 @@ import org.calcitempc.internal.engine.JoinReport;
 import org.calcitempc.internal.engine.JoinRun;
 import org.calcitempc.internal.engine.Joins;
 import org.calcitempc.internal.expr.Expr;
+import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
@@ -26,6 +28,7 @@ import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -153,6 +156,24 @@ public final class JoinPlan {
         : Joins.start(query, sources, options, execution);
   }
 
+  /** Returns whether some atom of a source may have a use for a row of a zone. */
+  private static boolean isWanted(JoinQuery query, int source, Zone zone) {
+    List<Atom> atoms = query.atoms();
+    // With one atom, the conditions that can fail are not among its filters.
+    return atoms.stream()
+            .filter(atom -> atom.source() == source)
+            .anyMatch(atom -> atom.filters().stream().allMatch(filter -> filter.mayPassIn(zone)))
+        && (atoms.size() > 1
+            || query.residuals().stream()
+                .allMatch(
+                    residual ->
+                        residual
+                            .test()
+                            .mayPassIn(
+                                zone.project(
+                                    Lists.transform(residual.columns(), ColumnRef::column)))));
+  }
+
   /** Returns the next batch that has a row, or null at the end. */
   private static @Nullable Batch nextRows(BatchStream stream) {
     Batch batch = stream.next();
@@ -213,7 +234,11 @@ public final class JoinPlan {
 
     private <R> R enter(Entry<R> entry, JoinQuery query, List<Source> sources) {
       run.check();
-      return entry.enter(query, sources, settings.options(), execution);
+      List<Source> pruned =
+          IntStream.range(0, sources.size())
+              .mapToObj(i -> sources.get(i).where(zone -> isWanted(query, i, zone)))
+              .toList();
+      return entry.enter(query, pruned, settings.options(), execution);
     }
 
     private List<Source> sources(boolean lenient) {

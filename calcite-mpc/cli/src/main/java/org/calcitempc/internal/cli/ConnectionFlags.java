@@ -33,7 +33,7 @@ final class ConnectionFlags {
           new Key(
               DATA,
               "PATH",
-              "A folder, a file, or - for stdin. Each data file is a table. May be repeated."),
+              "A folder, a file, a glob, or - for stdin. Each data file is a table. May be repeated."),
           new Key(FILE_ACCESS, "WHICH", "The paths that SQL may name: any (default) or data."),
           new Key("servers", "P", "Servers to spread a join over, 1 to 65536."),
           new Key("threads", "N", "Threads to work with. Default: all processors."),

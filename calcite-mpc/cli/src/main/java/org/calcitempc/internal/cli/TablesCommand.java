@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.calcitempc.internal.cli.explain.Section;
 import org.calcitempc.internal.cli.explain.Words;
@@ -12,7 +13,9 @@ import org.calcitempc.internal.files.TableDescription;
 import org.calcitempc.internal.files.format.LoadProgress;
 import org.calcitempc.internal.files.format.TimeTypes;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.statement.OptionValues;
 import org.calcitempc.internal.table.DataPaths;
+import org.calcitempc.internal.table.FileAccess;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -30,13 +33,18 @@ final class TablesCommand extends Subcommand {
 
   @Override
   int run(Console console) throws IOException {
-    String data = flags.keys(console).get("data");
+    Map<String, String> keys = flags.keys(console);
+    String data = keys.get("data");
     if (data == null) {
       throw badUsage("--data is needed: a folder or a file.");
     }
     LoadProgress.listen(console.progress()::loading);
+    FileAccess.Scope scope = OptionValues.fileAccess(keys.getOrDefault("fileAccess", "any"));
     FileSchema schema =
-        FileSchema.open(DataPaths.split(data).stream().map(Path::of).toList(), 0, TimeTypes.EXACT);
+        FileSchema.open(
+            new FileAccess(scope, DataPaths.expand(data).stream().map(Path::of).toList()),
+            0,
+            TimeTypes.EXACT);
     List<String> tables = schema.tableNames();
     if (tables.isEmpty()) {
       throw new MpcException(data + " holds no data file.");

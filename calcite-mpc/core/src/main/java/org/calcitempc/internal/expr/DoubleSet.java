@@ -15,12 +15,15 @@ public final class DoubleSet implements ValueTest {
   /** The same ranges of the longs that are ordered as the doubles are. */
   private final ExactSet ordered;
 
+  private final boolean negated;
+
   /**
    * Creates a test. NaN is in no range, so it passes only if the test is negated.
    *
    * @param ranges ascending and disjoint, with no bound that is NaN
    */
   public DoubleSet(List<ValueRange<Double>> ranges, boolean negated) {
+    this.negated = negated;
     ordered =
         new ExactSet(
             ranges.stream()
@@ -55,6 +58,14 @@ public final class DoubleSet implements ValueTest {
     }
     return Selections.at(
         rows, ordered.filter(new LongColumn(ranks, new BitSet(0)), Selection.all(ranks.length)));
+  }
+
+  @Override
+  public boolean mayPassBetween(Column ends) {
+    double[] values = new OperandRows(ends, Selection.all(2)).doubles();
+    long[] ranks = {rank(values[0]), rank(values[1])};
+    // The ends say nothing of NaN.
+    return negated || ordered.mayPassBetween(new LongColumn(ranks, new BitSet(0)));
   }
 
   @Override

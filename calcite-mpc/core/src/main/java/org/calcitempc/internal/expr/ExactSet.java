@@ -205,11 +205,17 @@ public final class ExactSet implements ValueTest {
     int count = 0;
     for (int i = 0; i < rows.size(); i++) {
       int row = rows.row(i);
-      if (!column.isNull(row) && ValueRange.contains(ranges, column.exact(row)) == (flip == 0)) {
+      if (!column.isNull(row) && ValueRange.place(ranges, column.exact(row)) % 2 != flip) {
         kept[count++] = row;
       }
     }
     return count;
+  }
+
+  @Override
+  public boolean mayPassBetween(Column ends) {
+    int place = ValueRange.place(ranges, ends.exact(0));
+    return place % 2 != flip || place != ValueRange.place(ranges, ends.exact(1));
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.List;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,13 @@ public interface Expr extends Serializable {
       count += (int) Column.integer(truth, i);
     }
     return rows.keep(kept, count);
+  }
+
+  /**
+   * Returns false only if a condition, which must be deterministic, is true for no row of a zone.
+   */
+  default boolean mayPassIn(Zone zone) {
+    return ConstantZones.mayPass(this, zone);
   }
 
   /** Returns the expressions through which alone it reads its input, or null if it cannot tell. */

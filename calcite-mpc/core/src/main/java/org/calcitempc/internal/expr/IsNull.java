@@ -5,6 +5,7 @@ import java.util.List;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
+import org.calcitempc.internal.vector.Zone;
 
 /** {@code IS NULL}, or {@code IS NOT NULL} if {@code wanted} is false. */
 public record IsNull(Expr operand, boolean wanted) implements Expr {
@@ -23,6 +24,15 @@ public record IsNull(Expr operand, boolean wanted) implements Expr {
   private Selection positions(Batch input, Selection rows) {
     BitSet nulls = OperandRows.of(operand, input, rows).nulls();
     return Selections.where(Selection.all(rows.size()), nulls, wanted);
+  }
+
+  @Override
+  public boolean mayPassIn(Zone zone) {
+    Zone.Extent extent = operand instanceof InputColumn read ? zone.extent(read.index()) : null;
+    if (extent == null) {
+      return Expr.super.mayPassIn(zone);
+    }
+    return wanted ? extent.mayBeNull() : !extent.isAllNull();
   }
 
   @Override

@@ -5,6 +5,7 @@ import java.util.List;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
+import org.calcitempc.internal.vector.Zone;
 
 /** {@code IS TRUE}, or {@code IS NOT TRUE} if {@code wanted} is false. */
 public record IsTrue(Expr condition, boolean wanted) implements Expr {
@@ -18,6 +19,11 @@ public record IsTrue(Expr condition, boolean wanted) implements Expr {
   public Selection filter(Batch input, Selection rows) {
     Selection kept = condition.filter(input, rows);
     return wanted ? kept : Selections.minus(rows, kept);
+  }
+
+  @Override
+  public boolean mayPassIn(Zone zone) {
+    return wanted ? condition.mayPassIn(zone) : Expr.super.mayPassIn(zone);
   }
 
   @Override

@@ -5,10 +5,12 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.IntColumn;
 import org.calcitempc.internal.vector.Selection;
+import org.calcitempc.internal.vector.Zone;
 
 /**
  * AND or OR. An operand sees only the rows that the ones before it have left undecided. Those that
@@ -145,6 +147,13 @@ public final class Junction implements Expr {
   /** Returns the part of its rows that an operand decides; a half until it has seen some. */
   private double share(int index) {
     return Math.min(1, (decided[index] + 1.0) / (asked[index] + 2.0));
+  }
+
+  @Override
+  public boolean mayPassIn(Zone zone) {
+    return isAnd
+        ? Stream.of(operands).allMatch(operand -> operand.mayPassIn(zone))
+        : Stream.of(operands).anyMatch(operand -> operand.mayPassIn(zone));
   }
 
   @Override

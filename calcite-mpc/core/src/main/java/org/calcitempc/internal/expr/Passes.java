@@ -4,6 +4,7 @@ import java.util.List;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
+import org.calcitempc.internal.vector.Zone;
 
 /** Whether a value passes a test; NULL if it is NULL. */
 public record Passes(Expr operand, ValueTest test) implements Expr {
@@ -24,6 +25,14 @@ public record Passes(Expr operand, ValueTest test) implements Expr {
 
   private Selection passing(Column column, Selection rows) {
     return Selections.where(test.filter(column, rows), column.nulls(), false);
+  }
+
+  @Override
+  public boolean mayPassIn(Zone zone) {
+    Zone.Extent extent = operand instanceof InputColumn read ? zone.extent(read.index()) : null;
+    return extent == null || extent.isConstant()
+        ? Expr.super.mayPassIn(zone)
+        : test.mayPassBetween(extent.ends());
   }
 
   @Override

@@ -7,6 +7,7 @@ import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.TextColumn;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,6 +73,11 @@ public final class PerValue implements Expr {
 
   private static boolean hasTextForEachRow(TextColumn texts) {
     return texts.pool().size() > texts.size() / 2 && texts.pool().size() <= texts.size();
+  }
+
+  @Override
+  public boolean mayPassIn(Zone zone) {
+    return function.mayPassIn(zone.project(List.of(column)));
   }
 
   @Override

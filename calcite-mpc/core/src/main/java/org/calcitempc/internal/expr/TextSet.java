@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.TextColumn;
@@ -25,6 +26,11 @@ public final class TextSet extends TextTest {
 
   /** A bit for the length of each text in the table, modulo 64. */
   private final long lengths;
+
+  /**
+   * Whether texts compare with the bounds as their bytes do, which they do below the surrogates.
+   */
+  private final boolean inByteOrder;
 
   /**
    * Creates a test.
@@ -51,6 +57,13 @@ public final class TextSet extends TextTest {
       seen |= 1L << text.length;
     }
     lengths = seen;
+    inByteOrder =
+        ranges.stream()
+            .flatMap(
+                range ->
+                    Stream.concat(Stream.ofNullable(range.low()), Stream.ofNullable(range.high())))
+            .flatMapToInt(String::chars)
+            .allMatch(unit -> unit < Character.MIN_SURROGATE);
   }
 
   private int find(byte[] bytes, int from, int to) {
@@ -75,7 +88,7 @@ public final class TextSet extends TextTest {
       int to = offsets[codes[row] + 1];
       boolean found =
           table.length == 0
-              ? isInRange(bytes, from, to)
+              ? place(bytes, from, to) % 2 == 1
               : (lengths >>> (to - from) & 1) != 0 && table[find(bytes, from, to)] != null;
       kept[count] = row;
       count += found == negated ? 0 : 1;
@@ -83,8 +96,23 @@ public final class TextSet extends TextTest {
     return count;
   }
 
-  private boolean isInRange(byte[] bytes, int from, int to) {
-    // A text is inside a range if an odd number of bounds lie before it.
+  @Override
+  public boolean mayPassBetween(Column ends) {
+    if (!(ends instanceof TextColumn texts) || !inByteOrder) {
+      return true;
+    }
+    int place = place(texts, 0);
+    return (place % 2 == 1) != negated || place != place(texts, 1);
+  }
+
+  private int place(TextColumn texts, int row) {
+    int[] offsets = texts.pool().offsets();
+    int code = texts.codes()[row];
+    return place(texts.pool().bytes(), offsets[code], offsets[code + 1]);
+  }
+
+  /** Returns how many bounds lie before a text, which is odd if it is inside a range. */
+  private int place(byte[] bytes, int from, int to) {
     int before = 0;
     int after = bounds.length;
     while (before < after) {
@@ -98,7 +126,7 @@ public final class TextSet extends TextTest {
         after = middle;
       }
     }
-    return before % 2 == 1;
+    return before;
   }
 
   @Override

@@ -17,9 +17,11 @@ public record ValueRange<T extends Comparable<T> & Serializable>(
     return low != null && high != null && low.compareTo(high) == 0;
   }
 
-  /** Returns whether a value is in one of some ranges, which ascend and do not overlap. */
-  static <T extends Comparable<T> & Serializable> boolean contains(
-      List<ValueRange<T>> ranges, T value) {
+  /**
+   * Returns how many ends of some ranges lie before a value, which is odd if it is inside one. The
+   * ranges ascend and do not overlap.
+   */
+  static <T extends Comparable<T> & Serializable> int place(List<ValueRange<T>> ranges, T value) {
     int from = 0;
     int to = ranges.size();
     while (from < to) {
@@ -30,9 +32,9 @@ public record ValueRange<T extends Comparable<T> & Serializable>(
       } else if (range.high != null && value.compareTo(range.high) > (range.hasHigh ? 0 : -1)) {
         from = middle + 1;
       } else {
-        return true;
+        return 2 * middle + 1;
       }
     }
-    return false;
+    return 2 * from;
   }
 }

@@ -10,6 +10,11 @@ public interface ValueTest extends Serializable {
   /** Returns the rows that pass, in order. Whether those that are NULL do is left open. */
   Selection filter(Column column, Selection rows);
 
+  /** Returns false only if no value passes that lies within the ends of a {@link Zone.Extent}. */
+  default boolean mayPassBetween(Column ends) {
+    return true;
+  }
+
   /** Returns about how many nanoseconds a value takes, of the given column if it is known. */
   double cost(@Nullable Column column);
 }

@@ -3,6 +3,7 @@ package org.calcitempc.internal.operator;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.calcitempc.internal.runtime.SpillFolder;
 import org.calcitempc.internal.vector.Batch;
@@ -11,6 +12,7 @@ import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Top;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,6 +67,11 @@ public final class Meter {
       public @Nullable Source inParts(PartOperator operator) {
         Source parts = source.inParts(operator);
         return parts == null ? null : measure(parts);
+      }
+
+      @Override
+      public Source where(Predicate<Zone> wanted) {
+        return measure(source.where(wanted));
       }
 
       @Override

@@ -2,6 +2,7 @@ package org.calcitempc.internal.vector;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** An input of a join. The atoms of a self-join share one source. */
@@ -44,6 +45,11 @@ public interface Source {
 
   /** Returns a source that has at least the given first rows of this one, in any order. */
   default Source keeping(Top top) {
+    return this;
+  }
+
+  /** Returns a source that may leave out the rows of any zone that is not wanted. */
+  default Source where(Predicate<Zone> wanted) {
     return this;
   }
 

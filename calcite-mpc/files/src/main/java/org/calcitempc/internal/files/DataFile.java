@@ -1,42 +1,41 @@
 package org.calcitempc.internal.files;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
 import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.FileErrors;
 import org.calcitempc.internal.files.format.TimeTypes;
-import org.calcitempc.internal.files.text.Overrides;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.FileAccess;
 import org.calcitempc.internal.table.Preparation;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The file or folder behind a table. It is read on first use, and again whenever it has changed.
- */
+/** The files behind a table. They are read on first use, and again whenever they have changed. */
 final class DataFile {
 
-  /** More than one if their names give the same table name, which is an error on use. */
-  private final List<Path> paths;
-
+  private final TableFiles files;
+  private final FileAccess access;
   private final MemoryBudget resident;
   private final TimeTypes times;
   private final Cluster.Finder clusters;
   private final AtomicReference<FileTable> table = new AtomicReference<>(new FileTable(this));
   private volatile @Nullable FileVersion version;
 
-  DataFile(List<Path> paths, MemoryBudget resident, TimeTypes times, Cluster.Finder clusters) {
-    this.paths = paths;
+  DataFile(
+      TableFiles files,
+      FileAccess access,
+      MemoryBudget resident,
+      TimeTypes times,
+      Cluster.Finder clusters) {
+    this.files = files;
+    this.access = access;
     this.resident = resident;
     this.times = times;
     this.clusters = clusters;
@@ -52,11 +51,11 @@ final class DataFile {
   }
 
   Path path() {
-    return paths.get(0);
+    return files.path();
   }
 
-  boolean isMadeOf(List<Path> others) {
-    return paths.equals(others);
+  boolean isMadeOf(TableFiles others) {
+    return files.equals(others);
   }
 
   /** Returns a table that will have the file's present row type. Does not read the file. */
@@ -74,18 +73,13 @@ final class DataFile {
   }
 
   synchronized FileVersion version() {
-    if (paths.size() > 1) {
-      throw new MpcException(
-          "The files %s in %s give the same table name; rename one, or pass one file as 'data'"
-              .formatted(paths.stream().map(Path::getFileName).toList(), path().getParent()));
-    }
     FileVersion.Stamps stamps = stamps();
     FileVersion known = version;
     if (known != null && known.stamps().equals(stamps)) {
       return known;
     }
     forget();
-    Contents contents = read(List.copyOf(stamps.data().keySet()));
+    Contents contents = read(stamps.listing());
     if (!stamps.equals(stamps())) {
       throw FileErrors.changed(path());
     }
@@ -95,18 +89,14 @@ final class DataFile {
   }
 
   private FileVersion.Stamps stamps() {
-    List<Path> files = Files.isDirectory(path()) ? PartFiles.of(path()) : List.of(path());
-    Map<Path, Stamp> data = new LinkedHashMap<>();
-    files.forEach(file -> data.put(file, Stamp.of(file)));
-    Map<Path, Stamp> options = new HashMap<>();
-    Stream.concat(Stream.of(path()), files.stream())
-        .distinct()
-        .map(Overrides::fileOf)
-        .forEach(file -> options.computeIfAbsent(file, Stamp::ofOptional));
-    return new FileVersion.Stamps(data, options);
+    TableFiles.Listing listing = files.list(access);
+    Map<Path, Stamp> stamps = new HashMap<>();
+    listing.files().forEach(file -> stamps.put(file, Stamp.of(file)));
+    listing.optionsFiles().forEach(file -> stamps.computeIfAbsent(file, Stamp::ofOptional));
+    return new FileVersion.Stamps(listing, stamps);
   }
 
-  private Contents read(List<Path> files) {
+  private Contents read(TableFiles.Listing listing) {
     Cancellation statement = Preparation.cancellation();
     Thread caller = Thread.currentThread();
     Cancellation interruption =
@@ -116,8 +106,7 @@ final class DataFile {
             throw new MpcException("Interrupted while reading " + path());
           }
         };
-    Formats formats = new Formats(times, loading(interruption), clusters.find(interruption));
-    return Files.isDirectory(path()) ? formats.openParts(path(), files) : formats.openFile(path());
+    return new Formats(times, loading(interruption), clusters.find(interruption)).open(listing);
   }
 
   /** Gives up what was loaded. */

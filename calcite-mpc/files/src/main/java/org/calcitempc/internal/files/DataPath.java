@@ -1,7 +1,6 @@
 package org.calcitempc.internal.files;
 
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,8 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.calcitempc.internal.files.format.FileErrors;
-import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.FileAccess;
 
 /** The tables of one folder, or the table of one file. They may come, change and go. */
 final class DataPath {
@@ -23,25 +21,23 @@ final class DataPath {
 
   private final Path data;
   private final boolean folder;
-  private final Function<List<Path>, DataFile> newFile;
+  private final FileAccess access;
+  private final Function<TableFiles, DataFile> newFile;
   private Map<String, DataFile> files = Map.of();
 
   /** The folders on which the list of tables depends; empty if it must be made again. */
   private Map<Path, Stamp> listed = Map.of();
 
-  DataPath(Path data, Function<List<Path>, DataFile> newFile) {
-    if (!Files.exists(data)) {
-      throw FileErrors.unreadable(data, new NoSuchFileException(data.toString()));
+  DataPath(Path data, FileAccess access, Function<TableFiles, DataFile> newFile) {
+    if (!Files.isDirectory(data)) {
+      TableFiles.checkIsFile(data);
     }
-    if (!Files.isDirectory(data) && !Files.isRegularFile(data)) {
-      throw new MpcException(
-          "Cannot read " + data + ": it is read more than once, so it must be a regular file");
-    }
+    this.access = access;
     this.data = data.toAbsolutePath();
     this.folder = Files.isDirectory(data);
     this.newFile = newFile;
     if (!folder) {
-      DataFile file = newFile.apply(List.of(this.data));
+      DataFile file = newFile.apply(new TableFiles.Single(this.data));
       files = new LinkedHashMap<>(Map.of(FileNames.tableName(data), file));
       files.put(FileNames.stem(data), file);
     }
@@ -65,7 +61,10 @@ final class DataPath {
     return listing.getValue().equals(Stamp.ofOptional(listing.getKey()));
   }
 
-  /** A file goes before a folder of the same name. */
+  /**
+   * A file goes before a folder of the same name. A link to a file is the host's way to add a
+   * table, so it may lead anywhere.
+   */
   private Map<String, List<Path>> list(Consumer<Path> visitor) {
     visitor.accept(data);
     Map<String, List<Path>> tables = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
@@ -73,7 +72,7 @@ final class DataPath {
     for (Path entry : PartFiles.entries(data)) {
       boolean isFolder = Files.isDirectory(entry);
       if (isFolder
-          ? PartFiles.isTable(entry, visitor)
+          ? PartFiles.isTable(entry, access, visitor)
           : FileNames.isData(entry) && Files.isRegularFile(entry)) {
         (isFolder ? folders : tables)
             .computeIfAbsent(FileNames.tableName(entry), name -> new ArrayList<>())
@@ -89,9 +88,11 @@ final class DataPath {
     Map<String, DataFile> found = new LinkedHashMap<>();
     paths.forEach(
         (name, group) -> {
+          TableFiles table =
+              group.size() == 1 ? TableFiles.of(group.get(0)) : new TableFiles.Namesakes(group);
           DataFile known = gone.get(name);
-          boolean same = known != null && known.isMadeOf(group);
-          found.put(name, same ? gone.remove(name) : newFile.apply(group));
+          boolean same = known != null && known.isMadeOf(table);
+          found.put(name, same ? gone.remove(name) : newFile.apply(table));
         });
     gone.values().forEach(DataFile::forget);
     files = found;

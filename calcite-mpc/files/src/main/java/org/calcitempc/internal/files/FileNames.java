@@ -39,6 +39,17 @@ final class FileNames {
     return !isHiddenPart(file) && (isData(file) || NUMBERED_PART.matcher(nameOf(file)).matches());
   }
 
+  /** Returns whether a folder is named {@code key=value}. */
+  static boolean isPartition(Path folder) {
+    return nameOf(folder).contains("=");
+  }
+
+  static boolean isPartOrPartition(Path entry) {
+    return hasDataExtension(entry)
+        || isPart(entry)
+        || (isPartition(entry) && Files.isDirectory(entry));
+  }
+
   /** Recognises what writers keep beside the parts, such as {@code _temporary}. */
   static boolean isHiddenPart(Path entry) {
     return nameOf(entry).matches("(?s)\\..*|_[^=]*");

@@ -10,6 +10,6 @@ import org.calcitempc.internal.table.FileAccess;
 public final class FileSchemaProvider implements DataSchemaProvider {
   @Override
   public Schema open(FileAccess files, long residentBytes, Cluster.Finder clusters) {
-    return FileSchema.open(files.data(), residentBytes, TimeTypes.EXACT, clusters);
+    return FileSchema.open(files, residentBytes, TimeTypes.EXACT, clusters);
   }
 }

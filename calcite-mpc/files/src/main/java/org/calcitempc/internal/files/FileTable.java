@@ -23,7 +23,6 @@ import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.ColumnType;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.Field;
-import org.calcitempc.internal.files.text.Overrides;
 import org.calcitempc.internal.rel.ColumnScanRule;
 import org.calcitempc.internal.rex.Representation;
 import org.calcitempc.internal.runtime.Cancellation;
@@ -108,7 +107,8 @@ public final class FileTable extends AbstractTable
 
   @Override
   public Optional<String> warning() {
-    List<Change> changes = file.version().contents().changes();
+    FileVersion version = file.version();
+    List<Change> changes = version.contents().changes();
     if (changes.isEmpty()) {
       return Optional.empty();
     }
@@ -117,7 +117,13 @@ public final class FileTable extends AbstractTable
     return Optional.of(
         changes.stream().allMatch(change -> change.setting() == null)
             ? warning
-            : warning + " Options go in " + Overrides.fileOf(file.path()).getFileName() + ".");
+            : warning + " Options go in " + optionsFile(version.stamps().listing()) + ".");
+  }
+
+  private static String optionsFile(TableFiles.Listing listing) {
+    return listing.folder() != null && listing.shared().isEmpty()
+        ? "a file named after the part, with .options added"
+        : String.valueOf(listing.optionsFiles().get(0).getFileName());
   }
 
   @Override

@@ -2,13 +2,16 @@ package org.calcitempc.internal.files;
 
 import com.google.common.math.LongMath;
 import com.google.common.util.concurrent.Uninterruptibles;
+import java.math.RoundingMode;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.MappedSplit;
 import org.calcitempc.internal.runtime.Cancellation;
@@ -18,14 +21,17 @@ import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.TextPool;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One version of a file, and those of its columns that are in memory. A column is loaded when a
- * query first reads it, if the schema's budget has room; otherwise the query streams the file.
+ * query first reads it, if the schema's budget has room; otherwise the query streams the file. A
+ * query whose filter rules out some zones reads only the others, and keeps nothing.
  */
 final class FileVersion {
   private static final int MAX_RESIDENT_ROWS = Integer.MAX_VALUE - 8;
+  private static final int MAX_PARTIAL_READS = 8;
   private static final Duration POLL = Duration.ofMillis(20);
 
   private final Stamps stamps;
@@ -36,11 +42,12 @@ final class FileVersion {
   /** The bytes that loading a column took, so that one too large is not loaded in vain again. */
   private final Map<Integer, Long> measured = new ConcurrentHashMap<>();
 
+  private final AtomicLong rowsReadInPart = new AtomicLong();
   private final ReentrantLock loading = new ReentrantLock();
   private volatile boolean released;
 
-  /** The stamps of the data files, in their order, and of those options files that exist. */
-  record Stamps(Map<Path, Stamp> data, Map<Path, Stamp> options) {}
+  /** The stamps of the data files, and of those options files that exist. */
+  record Stamps(TableFiles.Listing listing, Map<Path, Stamp> files) {}
 
   FileVersion(Stamps stamps, Contents contents, MemoryBudget budget) {
     this.stamps = stamps;
@@ -58,27 +65,60 @@ final class FileVersion {
 
   /** Returns the given columns, which may repeat. Nothing is read until the source is opened. */
   Source source(List<Integer> columns, Cancellation cancellation) {
-    List<Integer> distinct = columns.stream().distinct().toList();
-    Projection order = new Projection(columns.stream().map(distinct::indexOf).toList());
-    return new Source() {
-      @Override
-      public List<Column.Kind> kinds() {
-        return columns.stream().map(i -> contents.fields().get(i).type().kind()).toList();
-      }
+    return new Scan(columns, null, cancellation);
+  }
 
-      @Override
-      public BatchStream open() {
-        Batch resident = resident(distinct, cancellation);
-        return resident != null
-            ? BatchStream.of(List.of(order.apply(resident)))
-            : MappedSplit.map(contents.splits(distinct, 1).get(0).open(), order, cancellation);
-      }
+  /** Returns the rows of some columns, which do not repeat, that a filter leaves to be read. */
+  private BatchStream open(
+      List<Integer> columns, @Nullable Predicate<Zone> wanted, Cancellation cancellation) {
+    // Zones are not even looked at if the rows are in memory.
+    boolean inMemory = contents.fault().isEmpty() && loaded.keySet().containsAll(columns);
+    Contents chosen = choose(inMemory ? null : wanted);
+    if (chosen == null) {
+      return BatchStream.of(List.of());
+    }
+    Batch batch =
+        loaded.keySet().containsAll(columns) || isDue(chosen)
+            ? resident(columns, cancellation)
+            : null;
+    if (batch == null && chosen.rows() < contents.rows()) {
+      batch = loadForOnce(chosen, columns, cancellation);
+    }
+    return batch != null ? BatchStream.of(List.of(batch)) : chosen.splits(columns, 1).get(0).open();
+  }
 
-      @Override
-      public List<Split> splits(int wanted) {
-        return MappedSplit.of(contents.splits(distinct, wanted), order);
-      }
-    };
+  private @Nullable Contents choose(@Nullable Predicate<Zone> wanted) {
+    Contents chosen = wanted == null ? contents : contents.where(wanted);
+    if (chosen != null) {
+      chosen.checkWhole();
+    }
+    return chosen;
+  }
+
+  /** Returns whether to load all rows: once reading parts of them would have cost as much. */
+  private boolean isDue(Contents chosen) {
+    long all = contents.rows();
+    return chosen.rows() == all
+        || rowsReadInPart.addAndGet(
+                Math.max(
+                    chosen.rows(), LongMath.divide(all, MAX_PARTIAL_READS, RoundingMode.CEILING)))
+            > all;
+  }
+
+  /** Reads on every thread what one query needs, if it fits beside what is loaded. */
+  private @Nullable Batch loadForOnce(
+      Contents chosen, List<Integer> columns, Cancellation cancellation) {
+    long estimate = columns.stream().mapToLong(chosen::heapBytes).reduce(0, LongMath::saturatedAdd);
+    if (chosen.rows() > MAX_RESIDENT_ROWS || released || !budget.tryReserve(estimate)) {
+      return null;
+    }
+    try {
+      return new Batch(chosen.load(columns, DataFile.loading(cancellation)), (int) chosen.rows());
+    } catch (TextPool.TooLarge e) {
+      return null;
+    } finally {
+      budget.release(estimate);
+    }
   }
 
   /**
@@ -140,6 +180,49 @@ final class FileVersion {
     released = true;
     loaded.clear();
     budget.close();
+  }
+
+  private final class Scan implements Source {
+    private final List<Integer> columns;
+    private final @Nullable Predicate<Zone> wanted;
+    private final Cancellation cancellation;
+    private final List<Integer> distinct;
+    private final Projection order;
+
+    /** Takes a test of zones that have all the file's columns. */
+    Scan(List<Integer> columns, @Nullable Predicate<Zone> wanted, Cancellation cancellation) {
+      this.columns = columns;
+      this.wanted = wanted;
+      this.cancellation = cancellation;
+      distinct = columns.stream().distinct().toList();
+      order = new Projection(columns.stream().map(distinct::indexOf).toList());
+    }
+
+    @Override
+    public List<Column.Kind> kinds() {
+      return columns.stream().map(i -> contents.fields().get(i).type().kind()).toList();
+    }
+
+    @Override
+    public Source where(Predicate<Zone> test) {
+      Predicate<Zone> added = zone -> test.test(zone.project(columns));
+      return new Scan(columns, wanted == null ? added : wanted.and(added), cancellation);
+    }
+
+    @Override
+    public BatchStream open() {
+      return MappedSplit.map(
+          FileVersion.this.open(distinct, wanted, cancellation), order, cancellation);
+    }
+
+    @Override
+    public List<Split> splits(int count) {
+      Contents chosen = choose(wanted);
+      Split empty = () -> BatchStream.of(List.of());
+      return chosen == null
+          ? List.of(empty)
+          : MappedSplit.of(chosen.splits(distinct, count), order);
+    }
   }
 
   private record Projection(List<Integer> order) implements MappedSplit.Mapping {

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.FileErrors;
@@ -25,14 +26,15 @@ record Formats(TimeTypes times, Execution execution, @Nullable Cluster cluster) 
 
   private static final byte[] PARQUET_MAGIC = "PAR1".getBytes(StandardCharsets.US_ASCII);
 
-  Contents openFile(Path file) {
-    return open(file, List.of(file), List.of());
-  }
-
-  /** The folder's options hold for every part, unless a part's own say otherwise. */
-  Contents openParts(Path folder, List<Path> parts) {
-    return PartsContents.open(
-        folder, parts, (part, asText) -> open(part, List.of(folder, part), asText), forParts());
+  /** A folder's options hold for every part, unless a part's own say otherwise. */
+  Contents open(TableFiles.Listing listing) {
+    PartsContents.Opener opener =
+        (file, asText) ->
+            open(file, Stream.concat(listing.shared().stream(), Stream.of(file)).toList(), asText);
+    Path folder = listing.folder();
+    return folder == null
+        ? opener.open(listing.files().get(0), List.of())
+        : PartsContents.open(folder, listing.files(), opener, forParts());
   }
 
   private Execution forParts() {

@@ -9,6 +9,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.calcitempc.internal.files.format.FileErrors;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.FileAccess;
+import org.calcitempc.internal.table.Preparation;
 
 /** Finds the files of a table that is a folder. */
 final class PartFiles {
@@ -32,37 +34,46 @@ final class PartFiles {
    *
    * @param visitor is told of each folder before it is looked into
    */
-  static boolean isTable(Path folder, Consumer<Path> visitor) {
-    if (!Files.isReadable(folder) || FileNames.isHiddenPart(folder)) {
+  static boolean isTable(Path folder, FileAccess access, Consumer<Path> visitor) {
+    if (!access.mayFollow(folder) || !Files.isReadable(folder) || FileNames.isHiddenPart(folder)) {
       return false;
     }
     visitor.accept(folder);
     return entries(folder).stream()
         .anyMatch(
             entry ->
-                Files.isDirectory(entry)
-                    ? String.valueOf(entry.getFileName()).contains("=") && isTable(entry, visitor)
-                    : FileNames.isPart(entry));
+                !access.mayFollow(entry)
+                    ? FileNames.hasDataExtension(entry) || FileNames.isPartition(entry)
+                    : Files.isDirectory(entry)
+                        ? FileNames.isPartition(entry) && isTable(entry, access, visitor)
+                        : FileNames.isPart(entry));
   }
 
   /** Returns the data files at any depth, without the empty ones that writers leave. */
-  static List<Path> of(Path folder) {
+  static List<Path> of(Path folder, FileAccess access) {
     List<Path> parts = new ArrayList<>();
-    collect(folder, 0, parts);
+    collect(folder, 0, access, parts);
     return parts;
   }
 
-  private static void collect(Path folder, int depth, List<Path> parts) {
+  static boolean hasBytes(Path file) {
+    return Files.isRegularFile(file) && file.toFile().length() > 0;
+  }
+
+  private static void collect(Path folder, int depth, FileAccess access, List<Path> parts) {
+    Preparation.cancellation().check();
     if (depth > MAX_DEPTH) {
       throw new MpcException("Cannot read " + folder + ": folders are nested too deeply");
     }
     for (Path entry : entries(folder)) {
-      if (Files.isRegularFile(entry)) {
-        if (FileNames.isPart(entry) && entry.toFile().length() > 0) {
-          parts.add(entry);
-        }
-      } else if (Files.isDirectory(entry) && !FileNames.isHiddenPart(entry)) {
-        collect(entry, depth + 1, parts);
+      if (FileNames.isHiddenPart(entry)) {
+        continue;
+      }
+      access.checkFollow(entry);
+      if (Files.isDirectory(entry)) {
+        collect(entry, depth + 1, access, parts);
+      } else if (hasBytes(entry) && FileNames.isPart(entry)) {
+        parts.add(entry);
       }
     }
   }

@@ -13,6 +13,7 @@ import org.calcitempc.internal.files.format.TimeTypes;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.table.ColumnTable;
+import org.calcitempc.internal.table.FileAccess;
 import org.calcitempc.internal.vector.Source;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -128,7 +129,10 @@ class PartsTest {
     write("b/T.csv", "k~3~");
     FileSchema schema =
         FileSchema.open(
-            List.of(folder.resolve("a"), folder.resolve("b/T.csv")), 0, TimeTypes.EXACT);
+            new FileAccess(
+                FileAccess.Scope.DATA, List.of(folder.resolve("a"), folder.resolve("b/T.csv"))),
+            0,
+            TimeTypes.EXACT);
     assertThat(schema.tableNames()).containsExactly("T", "u");
     assertThat(show(schema, "T")).isEqualTo("k INTEGER: 3");
   }

@@ -2,9 +2,14 @@ package org.calcitempc.internal.files.format;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
 import org.calcitempc.internal.runtime.Execution;
+import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
+import org.calcitempc.internal.vector.Zone;
+import org.jspecify.annotations.Nullable;
 
 /** What one version of a file holds. It keeps no rows, and reads the file when asked for some. */
 public interface Contents {
@@ -24,6 +29,26 @@ public interface Contents {
   /** Returns whether a column has only NULLs, so that its type is no more than a default. */
   default boolean isBlank(int column) {
     return false;
+  }
+
+  /**
+   * Returns the same columns without the rows of zones that are not wanted; null if none are left.
+   */
+  default @Nullable Contents where(Predicate<Zone> wanted) {
+    return wanted.test(Zone.UNKNOWN) ? this : null;
+  }
+
+  /** Returns why some rows are missing, if they are in a file that could not be read. */
+  default Optional<MpcException> fault() {
+    return Optional.empty();
+  }
+
+  default void checkWhole() {
+    fault()
+        .ifPresent(
+            fault -> {
+              throw new MpcException(String.valueOf(fault.getMessage()), fault);
+            });
   }
 
   /** Returns about how much heap a loaded column takes. */

@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.apache.parquet.column.statistics.Statistics;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
@@ -31,6 +33,8 @@ import org.calcitempc.internal.runtime.Parallel;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
+import org.calcitempc.internal.vector.Zone;
+import org.jspecify.annotations.Nullable;
 
 /** A Parquet file whose footer has been read. */
 public final class ParquetContents implements Contents {
@@ -43,6 +47,11 @@ public final class ParquetContents implements Contents {
   private final Map<String, Long> storedBytes = new HashMap<>();
   private final List<String> notes = new ArrayList<>();
   private final List<Change> changes = new ArrayList<>();
+  private final List<ParquetColumn> ways = new ArrayList<>();
+
+  /** For each of the groups. */
+  private final List<Zone> zones = new ArrayList<>();
+
   private final long rows;
 
   private ParquetContents(
@@ -66,6 +75,7 @@ public final class ParquetContents implements Contents {
       BlockMetaData group = file.getRowGroups().get(index);
       if (group.getRowCount() > 0) {
         groups.add(new RowGroup(index, total, group.getRowCount()));
+        zones.add(zoneOf(group));
         total += group.getRowCount();
       }
       for (ColumnChunkMetaData chunk : group.getColumns()) {
@@ -74,6 +84,38 @@ public final class ParquetContents implements Contents {
       }
     }
     rows = total;
+  }
+
+  /** Makes the contents of some of a file's groups. */
+  private ParquetContents(ParquetContents file, int[] kept) {
+    path = file.path;
+    fingerprint = file.fingerprint;
+    fields = file.fields;
+    chosen.addAll(file.chosen);
+    long total = 0;
+    for (int i : kept) {
+      RowGroup group = file.groups.get(i);
+      groups.add(new RowGroup(group.index(), total, group.rows()));
+      zones.add(file.zones.get(i));
+      total += group.rows();
+    }
+    rows = total;
+    file.storedBytes.forEach(
+        (name, bytes) -> storedBytes.put(name, (long) ((double) bytes * rows / file.rows)));
+  }
+
+  private Zone zoneOf(BlockMetaData group) {
+    Map<String, Statistics<?>> byName = new HashMap<>();
+    group
+        .getColumns()
+        .forEach(chunk -> byName.put(chunk.getPath().toArray()[0], chunk.getStatistics()));
+    @Nullable Statistics<?>[] chunks =
+        chosen.stream().map(column -> byName.get(column.name())).toArray(Statistics<?>[]::new);
+    long count = group.getRowCount();
+    return column -> {
+      Statistics<?> chunk = chunks[column];
+      return chunk == null ? null : ChunkExtents.of(chunk, count, ways.get(column));
+    };
   }
 
   private void chooseColumns(FileMetaData footer, TimeTypes times, ColumnSurvey survey) {
@@ -94,6 +136,7 @@ public final class ParquetContents implements Contents {
               && last.type().name() != ColumnType.Name.VARCHAR;
       ParquetColumn way = declared ? last : survey.choose(name, candidates);
       chosen.add(new ChosenColumn(name, way.type(), times));
+      ways.add(way);
       if (way == last) {
         announce(
             "cut %s in column %s to milliseconds",
@@ -153,6 +196,15 @@ public final class ParquetContents implements Contents {
   @Override
   public List<Change> changes() {
     return List.copyOf(changes);
+  }
+
+  @Override
+  public @Nullable Contents where(Predicate<Zone> wanted) {
+    int[] kept = IntStream.range(0, groups.size()).filter(i -> wanted.test(zones.get(i))).toArray();
+    if (kept.length == groups.size()) {
+      return this;
+    }
+    return kept.length == 0 ? null : new ParquetContents(this, kept);
   }
 
   @Override

@@ -37,7 +37,12 @@ record TimeRange(ToLongFunction<ColumnReader> stored, long divisor, long first, 
 
   /** Returns the current value, or the end of the range that is nearest to it. */
   long read(ColumnReader in) {
-    return Math.max(first, Math.min(last, scale(stored.applyAsLong(in))));
+    return nearest(stored.applyAsLong(in));
+  }
+
+  /** The same for a number as it is stored. It keeps their order. */
+  long nearest(long number) {
+    return Math.max(first, Math.min(last, scale(number)));
   }
 
   boolean excludes(ColumnReader in) {

@@ -2,10 +2,12 @@ package org.calcitempc.internal.files.parts;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -13,6 +15,7 @@ import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.ColumnType;
 import org.calcitempc.internal.files.format.Field;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /** Matches the columns of a table's parts by name, and finds the type of each. */
@@ -46,9 +49,11 @@ final class PartMatcher {
     return widest.columns();
   }
 
-  /** Returns whether a column has types in two parts that only text can join. */
-  boolean clashes(String column) {
-    return storedType(column, (a, b) -> {}) == null && !typed(column).isEmpty();
+  /** Returns the columns that have types in two parts that only text can join. */
+  List<String> clashing() {
+    return names().stream()
+        .filter(column -> storedType(column, (a, b) -> {}) == null && !typed(column).isEmpty())
+        .toList();
   }
 
   ColumnType typeOf(String column) {
@@ -63,6 +68,23 @@ final class PartMatcher {
     return stored != null
         ? stored
         : PartitionKeys.typeOf(parts.stream().map(part -> part.key(column)).toList());
+  }
+
+  /** Returns what the path of a file that is none of the parts tells of its rows. */
+  Zone zoneOf(Path name, List<Field> fields) {
+    Map<String, String> keys = PartitionKeys.of(name);
+    return column -> {
+      Field field = fields.get(column);
+      String key = keys.get(field.name());
+      // A column of the files goes before a key of its name.
+      Serializable value =
+          key == null || parts.stream().anyMatch(part -> part.indexOf(field.name()) >= 0)
+              ? null
+              : PartitionKeys.parse(key, field.type().name());
+      return value == null
+          ? null
+          : Zone.Extent.of(new PartShape.Constant(value, field.type()).column());
+    };
   }
 
   private List<TablePart> typed(String column) {

@@ -10,6 +10,7 @@ import org.calcitempc.internal.files.format.MappedSplit;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.ColumnBuilder;
+import org.calcitempc.internal.vector.Zone;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what a part holds into columns of its table. */
@@ -21,7 +22,14 @@ record PartShape(List<Origin> origins) implements MappedSplit.Mapping {
   record Stored(int index, ColumnType from, ColumnType to) implements Origin {}
 
   /** A value in the file's path, or NULL for a column that the file lacks. */
-  record Constant(@Nullable Serializable value, ColumnType type) implements Origin {}
+  record Constant(@Nullable Serializable value, ColumnType type) implements Origin {
+    /** Returns a column of one row. */
+    Column column() {
+      ColumnBuilder one = type.builder(1);
+      one.add(value);
+      return one.build();
+    }
+  }
 
   PartShape project(List<Integer> columns) {
     return new PartShape(columns.stream().map(origins::get).toList());
@@ -35,6 +43,20 @@ record PartShape(List<Origin> origins) implements MappedSplit.Mapping {
         .toList();
   }
 
+  /** Returns what a zone of the file is in the columns of the table. */
+  Zone apply(Zone zone) {
+    return column -> {
+      if (!(origins.get(column) instanceof Stored stored)) {
+        return Zone.Extent.of(((Constant) origins.get(column)).column());
+      }
+      Zone.Extent own = zone.extent(stored.index());
+      return own == null
+          ? null
+          : new Zone.Extent(
+              Widening.convert(own.ends(), stored.from(), stored.to()), own.mayBeNull());
+    };
+  }
+
   @Override
   public Batch apply(Batch batch) {
     Iterator<Column> read = batch.columns().iterator();
@@ -43,9 +65,7 @@ record PartShape(List<Origin> origins) implements MappedSplit.Mapping {
       if (origin instanceof Stored stored) {
         columns.add(Widening.convert(read.next(), stored.from(), stored.to()));
       } else if (origin instanceof Constant constant) {
-        ColumnBuilder one = constant.type().builder(1);
-        one.add(constant.value());
-        columns.add(one.build().select(new int[batch.size()]));
+        columns.add(constant.column().select(new int[batch.size()]));
       }
     }
     return new Batch(columns, batch.size());

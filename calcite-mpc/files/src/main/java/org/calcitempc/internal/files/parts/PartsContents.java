@@ -1,12 +1,18 @@
 package org.calcitempc.internal.files.parts;
 
+import com.google.common.base.Throwables;
+import java.io.FileNotFoundException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.ColumnCollector;
@@ -20,6 +26,8 @@ import org.calcitempc.internal.runtime.Parallel;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
+import org.calcitempc.internal.vector.Zone;
+import org.jspecify.annotations.Nullable;
 
 /** The files of a folder as one table, in the order of their names. */
 public final class PartsContents implements Contents {
@@ -28,9 +36,16 @@ public final class PartsContents implements Contents {
   private final List<TablePart> parts;
   private final List<Field> fields;
   private final List<PartShape> shapes;
+  private final List<BrokenPart> broken;
 
   /** The number of rows before each part, and then of all. */
   private final long[] firstRows;
+
+  /**
+   * A partition's file that cannot be read, perhaps because it is still being written. It fails
+   * only the queries that its keys do not rule out.
+   */
+  private record BrokenPart(MpcException fault, Zone zone) {}
 
   /** Reads one file. */
   @FunctionalInterface
@@ -39,11 +54,12 @@ public final class PartsContents implements Contents {
     Contents open(Path file, List<String> asText);
   }
 
-  private PartsContents(Path folder, List<TablePart> parts) {
+  private PartsContents(
+      List<Field> fields, List<TablePart> parts, List<PartShape> shapes, List<BrokenPart> broken) {
+    this.fields = fields;
     this.parts = parts;
-    PartMatcher matcher = new PartMatcher(folder, parts);
-    fields = matcher.names().stream().map(name -> new Field(name, matcher.typeOf(name))).toList();
-    shapes = parts.stream().map(part -> matcher.shapeOf(part, fields)).toList();
+    this.shapes = shapes;
+    this.broken = broken;
     firstRows = new long[parts.size() + 1];
     for (int i = 0; i < parts.size(); i++) {
       firstRows[i + 1] = firstRows[i] + parts.get(i).contents().rows();
@@ -54,17 +70,76 @@ public final class PartsContents implements Contents {
     if (files.isEmpty()) {
       throw new MpcException(folder + " holds no data file that is not empty");
     }
+    Map<Path, MpcException> faults = new ConcurrentSkipListMap<>();
     Function<List<String>, List<TablePart>> read =
         asText ->
-            Parallel.map(
-                execution,
-                files,
-                file -> new TablePart(folder.relativize(file), opener.open(file, asText)));
+            Parallel.map(execution, files, file -> openPart(folder, file, opener, asText, faults))
+                .stream()
+                .flatMap(Optional::stream)
+                .toList();
     List<TablePart> parts = read.apply(List.of());
-    PartMatcher matcher = new PartMatcher(folder, parts);
+    List<String> clashing = parts.isEmpty() ? List.of() : new PartMatcher(folder, parts).clashing();
     // As within one file, a code such as 007 in any part makes the whole column text.
-    List<String> clashing = matcher.names().stream().filter(matcher::clashes).toList();
-    return new PartsContents(folder, clashing.isEmpty() ? parts : read.apply(clashing));
+    parts = clashing.isEmpty() ? parts : read.apply(clashing);
+    // A cancellation is no fault of a file.
+    execution.cancellation().check();
+    if (parts.isEmpty()) {
+      throw faults.values().iterator().next();
+    }
+    PartMatcher matcher = new PartMatcher(folder, parts);
+    List<Field> fields =
+        matcher.names().stream().map(name -> new Field(name, matcher.typeOf(name))).toList();
+    parts.forEach(part -> faults.remove(part.name()));
+    return new PartsContents(
+        fields,
+        parts,
+        parts.stream().map(part -> matcher.shapeOf(part, fields)).toList(),
+        faults.entrySet().stream()
+            .map(fault -> new BrokenPart(fault.getValue(), matcher.zoneOf(fault.getKey(), fields)))
+            .toList());
+  }
+
+  /** Notes a fault in what a partition's file holds, and throws any other. */
+  private static Optional<TablePart> openPart(
+      Path folder, Path file, Opener opener, List<String> asText, Map<Path, MpcException> faults) {
+    Path name = folder.relativize(file);
+    try {
+      return Optional.of(new TablePart(name, opener.open(file, asText)));
+    } catch (MpcException e) {
+      // What the system refuses may work the next time, with the file unchanged.
+      if (PartitionKeys.of(name).isEmpty()
+          || Throwables.getRootCause(e) instanceof FileSystemException
+          || Throwables.getRootCause(e) instanceof FileNotFoundException) {
+        throw e;
+      }
+      faults.put(name, e);
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public @Nullable Contents where(Predicate<Zone> wanted) {
+    List<TablePart> keptParts = new ArrayList<>();
+    List<PartShape> keptShapes = new ArrayList<>();
+    List<BrokenPart> keptBroken = broken.stream().filter(part -> wanted.test(part.zone())).toList();
+    for (int i = 0; i < parts.size(); i++) {
+      TablePart part = parts.get(i);
+      PartShape shape = shapes.get(i);
+      Contents kept = part.contents().where(zone -> wanted.test(shape.apply(zone)));
+      if (kept != null) {
+        keptParts.add(new TablePart(part.name(), kept, part.keys()));
+        keptShapes.add(shape);
+      }
+    }
+    if (keptParts.isEmpty() && keptBroken.isEmpty()) {
+      return null;
+    }
+    return new PartsContents(fields, keptParts, keptShapes, keptBroken);
+  }
+
+  @Override
+  public Optional<MpcException> fault() {
+    return broken.stream().map(BrokenPart::fault).findFirst();
   }
 
   @Override

@@ -52,6 +52,10 @@ public final class Overrides {
     return data.resolveSibling(data.getFileName() + SUFFIX);
   }
 
+  public static boolean isOptionsFile(Path file) {
+    return file.toString().endsWith(SUFFIX);
+  }
+
   /** Returns the end of an error message that tells the user which option to set. */
   static String advice(Object data, String setting) {
     return "put " + setting + " in " + data + SUFFIX;
