@@ -42,6 +42,8 @@ SqlDrop SqlDropRelations(Span s, boolean replace) :
     [ <IF> <EXISTS> { ifExists = true; } ]
     name = CompoundIdentifier() { names.add(name); }
     ( <COMMA> name = CompoundIdentifier() { names.add(name); } )*
+    // Neither matters, since a view finds its tables only when it is read.
+    [ <CASCADE> | <RESTRICT> ]
     { return new SqlDropRelations(s.end(this), view, ifExists, names); }
 }
 

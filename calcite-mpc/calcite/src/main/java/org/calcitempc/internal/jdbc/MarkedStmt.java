@@ -4,19 +4,20 @@ import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.prepare.CalciteCatalogReader;
-import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.TableModify;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.validate.SqlValidator;
+import org.jspecify.annotations.Nullable;
 
 /** Prepares a statement with markers in the places of its question marks. */
 final class MarkedStmt extends MpcPreparingStmt {
   private final Markers markers;
+  private @Nullable Step step;
 
   MarkedStmt(
-      CalcitePrepareImpl prepare,
+      MpcPrepare prepare,
       CalcitePrepare.Context context,
       CalciteCatalogReader catalogReader,
       EnumerableRel.Prefer prefer,
@@ -27,6 +28,11 @@ final class MarkedStmt extends MpcPreparingStmt {
     this.markers = markers;
   }
 
+  /** Returns what is to be done with the rows, if they are not for the caller. */
+  @Nullable Step step() {
+    return step;
+  }
+
   @Override
   public PreparedResult prepareSql(
       SqlNode query,
@@ -34,10 +40,16 @@ final class MarkedStmt extends MpcPreparingStmt {
       Class<?> runtimeContextClass,
       SqlValidator validator,
       boolean needsValidation) {
-    SqlNode marked = markers.replaceIn(query);
+    step = Step.of(query, context.getDefaultSchemaPath());
+    SqlNode marked = markers.replaceIn(step == null ? query : step.query());
     PreparedResult result =
-        super.prepareSql(marked, original, runtimeContextClass, validator, needsValidation);
-    if (marked != query && query.isA(SqlKind.QUERY)) {
+        super.prepareSql(
+            marked,
+            step == null ? original : step.query(),
+            runtimeContextClass,
+            validator,
+            needsValidation);
+    if (step != null || (marked != query && query.isA(SqlKind.QUERY))) {
       // Calcite goes on to ask for the type of the statement that it parsed.
       validator.setValidatedNodeType(query, validator.getValidatedNodeType(marked));
     }

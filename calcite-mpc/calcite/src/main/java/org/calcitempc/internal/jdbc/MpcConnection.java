@@ -177,6 +177,7 @@ final class MpcConnection extends AvaticaConnection implements CalciteConnection
       statement.close();
     }
     session.plans().invalidateAll();
+    session.catalog().close();
     calcite.close();
   }
 

@@ -1,6 +1,7 @@
 package org.calcitempc.internal.jdbc;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.lang.reflect.Type;
 import java.util.List;
@@ -12,7 +13,9 @@ import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParser;
+import org.calcitempc.internal.parser.SqlDropRelations;
 import org.calcitempc.internal.repair.ZonedRexBuilder;
 import org.calcitempc.internal.sql.AnalystConformance;
 import org.calcitempc.internal.sql.SqlMistakes;
@@ -22,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Prepares one statement, or finds its plan in the connection's cache. */
 final class MpcPrepare extends CalcitePrepareImpl {
   private final Session session;
-  private @Nullable MpcPreparingStmt statement;
+  private @Nullable MarkedStmt statement;
+  private SqlParser.@Nullable Config dialect;
   private Markers markers = new Markers(List.of());
   private boolean defines = true;
 
@@ -48,7 +52,9 @@ final class MpcPrepare extends CalcitePrepareImpl {
 
   @Override
   public void executeDdl(Context context, SqlNode node) {
-    if (defines) {
+    if (defines && node instanceof SqlDropRelations drop) {
+      StepRunner.drop(session, drop, context.getDefaultSchemaPath());
+    } else if (defines) {
       super.executeDdl(context, node);
     }
   }
@@ -92,7 +98,13 @@ final class MpcPrepare extends CalcitePrepareImpl {
     }
     PreparedPlan<T> plan =
         new PreparedPlan<>(
-            signature, session, statement.tables(), statement.joins(), markers.inferred());
+            signature,
+            session,
+            statement.tables(),
+            statement.joins(),
+            markers.inferred(),
+            statement.step(),
+            statement.divides());
     if (key != null
         && signature.statementType == Meta.StatementType.SELECT
         && statement.isReusable()) {
@@ -101,8 +113,19 @@ final class MpcPrepare extends CalcitePrepareImpl {
     return plan;
   }
 
+  /** Parses the query of one of the connection's views, as the statement itself was parsed. */
+  SqlNode parseView(String sql) {
+    try {
+      return createParser(sql, requireNonNullElse(dialect, parserConfig())).parseStmt();
+    } catch (SqlParseException e) {
+      throw new IllegalStateException("The view parsed when it was created", e);
+    }
+  }
+
   @Override
   protected SqlParser createParser(String sql, SqlParser.Config config) {
+    // The statement comes first. The views of a model follow, in Calcite's own dialect.
+    dialect = requireNonNullElse(dialect, config);
     return super.createParser(
         sql,
         session.isAnalyst()

@@ -93,7 +93,7 @@ final class MpcPreparedStatement extends BindingStatement {
                         ? Optional.of(planning().run().plan())
                         : query.description())
             .orElse(null);
-    return plan == null || plan.statementType != Meta.StatementType.SELECT
+    return plan == null || !PreparedPlan.givesRows(plan)
         ? null
         : new MpcResultSetMetaData(plan.columns);
   }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.DataContext;
@@ -18,11 +20,13 @@ import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.hint.HintStrategyTable;
+import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.runtime.Hook;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.validate.SqlUserDefinedAggFunction;
 import org.apache.calcite.sql.validate.SqlUserDefinedFunction;
 import org.apache.calcite.sql.validate.SqlValidator;
@@ -52,17 +56,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes one statement through the phases from its syntax tree to what runs it. */
 class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
+  private final MpcPrepare parser;
   private final Session session;
   private final RelOptCluster cluster;
   private final TablesRead tables = new TablesRead();
   private final List<EnumerableMultiwayJoin> joins = new ArrayList<>();
+  private final Map<SqlWithItem, Integer> withItems = new IdentityHashMap<>();
   private Settings settings;
   private boolean reusable = true;
-  private boolean converting;
+  private SqlToRelConverter.@Nullable Config conversion;
   private boolean explaining;
+  private boolean divides;
 
   MpcPreparingStmt(
-      CalcitePrepareImpl prepare,
+      MpcPrepare prepare,
       CalcitePrepare.Context context,
       CalciteCatalogReader catalogReader,
       EnumerableRel.Prefer prefer,
@@ -78,6 +85,7 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
         cluster,
         EnumerableConvention.INSTANCE,
         StandardConvertletTable.INSTANCE);
+    this.parser = prepare;
     this.session = session;
     this.cluster = cluster;
     this.settings = session.settings();
@@ -97,6 +105,11 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
 
   List<EnumerableMultiwayJoin> joins() {
     return joins;
+  }
+
+  /** Returns whether the statement has a division or an average. */
+  boolean divides() {
+    return divides;
   }
 
   /** Returns whether the plan stays right for as long as its tables are current. */
@@ -129,6 +142,23 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
     return super.prepareRel(rel);
   }
 
+  /** Calcite would read a view in its own dialect, and one of ours is in the connection's. */
+  @Override
+  public RelRoot expandView(
+      RelDataType rowType, String sql, List<String> schemaPath, @Nullable List<String> viewPath) {
+    if (viewPath == null || !tables.includesView(viewPath)) {
+      return super.expandView(rowType, sql, schemaPath, viewPath);
+    }
+    SqlNode query = parser.parseView(sql);
+    CatalogReader reader = catalogReader.withSchemaPath(schemaPath);
+    SqlValidator validator = createSqlValidator(reader, UnaryOperator.identity());
+    if (validator instanceof AnalystValidator analyst) {
+      analyst.noteNames(query);
+    }
+    return getSqlToRelConverter(validator, reader, requireNonNull(conversion))
+        .convertQuery(query, true, true);
+  }
+
   @Override
   protected SqlValidator createSqlValidator(
       CatalogReader reader, UnaryOperator<SqlValidator.Config> transform) {
@@ -158,9 +188,10 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
       own = own.addRelBuilderConfigTransform(builder -> builder.withBloat(-1));
     }
     // A view has a converter of its own, and is finished with the statement that reads it.
-    UnaryOperator<RelRoot> finish = converting ? UnaryOperator.identity() : this::converted;
-    converting = true;
-    return new StatementConverter(this, validator, reader, cluster, own, tables, isStock(), finish);
+    UnaryOperator<RelRoot> finish = conversion == null ? this::converted : UnaryOperator.identity();
+    conversion = requireNonNullElse(conversion, config);
+    return new StatementConverter(
+        this, validator, reader, cluster, own, tables, withItems, isStock(), finish);
   }
 
   @Override
@@ -238,6 +269,12 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
         && FineColumns.areReadBy(root.rel)) {
       keepFineTimes(root);
     }
+    divides =
+        Rels.anyOperator(
+            root.rel,
+            operator ->
+                operator.getKind() == SqlKind.DIVIDE
+                    || operator.getKind().belongsTo(SqlKind.AVG_AGG_FUNCTIONS));
     // A schema's functions can be replaced, and planning may fold the time into a constant.
     reusable =
         !Rels.anyOperator(

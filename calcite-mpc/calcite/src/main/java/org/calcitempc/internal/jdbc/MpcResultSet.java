@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.calcite.avatica.AvaticaResultSet;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.AvaticaUtils;
@@ -14,9 +16,13 @@ import org.apache.calcite.avatica.remote.TypedValue;
 import org.apache.calcite.avatica.util.Cursor;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.linq4j.Enumerable;
+import org.apache.calcite.rel.type.RelDataType;
+import org.calcitempc.internal.catalog.SessionTable;
 import org.calcitempc.internal.export.ResultVectors;
 import org.calcitempc.internal.rex.Representation;
+import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.statement.BatchEnumerable;
+import org.calcitempc.internal.table.Preparation;
 import org.calcitempc.internal.vector.BatchStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +32,8 @@ final class MpcResultSet extends ConvertingResultSet {
   private final List<TypedValue> parameters;
   private final long maxRows;
   private final Warnings warnings;
+  private final Cancellation cancellation = Preparation.cancellation();
+  private final Queue<SessionTable> retained = new ConcurrentLinkedQueue<>();
   private @Nullable BatchCursor batches;
   private @Nullable SQLException failure;
   private boolean hasRows;
@@ -37,17 +45,38 @@ final class MpcResultSet extends ConvertingResultSet {
       Session session,
       AvaticaStatement statement,
       Meta.Signature signature,
-      List<TypedValue> parameters)
+      List<TypedValue> parameters,
+      long maxRows)
       throws SQLException {
     super(statement, signature, session.timeZone());
     this.session = session;
     this.parameters = parameters;
     this.warnings = Warnings.of(signature);
-    this.maxRows = statement.getLargeMaxRows() == 0 ? Long.MAX_VALUE : statement.getLargeMaxRows();
+    this.maxRows = maxRows == 0 ? Long.MAX_VALUE : maxRows;
   }
 
   @Override
   protected AvaticaResultSet execute() {
+    try {
+      for (SessionTable table : PreparedPlan.tablesOf(signature).created()) {
+        table.retain();
+        retained.add(table);
+      }
+      start();
+    } catch (RuntimeException | Error e) {
+      releaseTables();
+      throw e;
+    }
+    return this;
+  }
+
+  private void releaseTables() {
+    for (SessionTable table = retained.poll(); table != null; table = retained.poll()) {
+      table.release();
+    }
+  }
+
+  private void start() {
     Iterable<Object> result =
         session.meta().createIterable(statement.handle, state, signature, parameters, firstFrame);
     if (result instanceof BatchEnumerable pipeline) {
@@ -59,7 +88,6 @@ final class MpcResultSet extends ConvertingResultSet {
       hasRows = iterator.hasNext();
       attach(MetaImpl.createCursor(signature.cursorFactory, () -> iterator));
     }
-    return this;
   }
 
   @Override
@@ -82,8 +110,15 @@ final class MpcResultSet extends ConvertingResultSet {
     }
   }
 
-  /** Returns the rows as vectors, of which none may have been read. */
-  ResultVectors vectors() throws SQLException {
+  /** Returns the rows, of which none may have been read, in the forms of the given types. */
+  BatchStream batches(RelDataType rowType) {
+    List<Representation> fields = Representation.ofFields(rowType);
+    return batches == null
+        ? ResultBatches.ofRows(requireNonNull(cursor), fields, localCalendar)
+        : ResultBatches.converted(batches::nextBatch, batches.fields(), fields);
+  }
+
+  private ResultVectors vectors() throws SQLException {
     checkOpen();
     if (rows > 0
         || ended
@@ -91,12 +126,13 @@ final class MpcResultSet extends ConvertingResultSet {
         || plan.rowType == null) {
       throw new SQLException("Only the unread result of a query can be read as vectors");
     }
-    List<Representation> fields = Representation.ofFields(plan.rowType);
-    BatchStream vectors =
-        batches == null
-            ? ResultBatches.ofRows(requireNonNull(cursor), fields, localCalendar)
-            : ResultBatches.converted(batches, fields);
-    return new ResultVectors(plan.rowType, vectors);
+    BatchStream vectors = batches(plan.rowType);
+    if (!DecimalScales.mayBeExceeded(plan)) {
+      return new ResultVectors(plan.rowType, vectors);
+    }
+    SessionTable spool = session.catalog().store(plan.rowType, vectors, cancellation);
+    retained.add(spool);
+    return DecimalScales.fitted(spool, session.connection().getTypeFactory(), cancellation);
   }
 
   @Override
@@ -111,6 +147,7 @@ final class MpcResultSet extends ConvertingResultSet {
       open.close();
     }
     ended = true;
+    releaseTables();
   }
 
   @Override
@@ -119,6 +156,7 @@ final class MpcResultSet extends ConvertingResultSet {
     if (!closed) {
       closed = true;
       super.close();
+      releaseTables();
     }
   }
 

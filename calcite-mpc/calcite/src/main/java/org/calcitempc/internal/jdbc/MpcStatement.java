@@ -90,13 +90,13 @@ class MpcStatement extends AvaticaStatement {
     warnings = new Warnings(List::of);
     StatementRun run = new StatementRun(cancelFlag, TimeUnit.SECONDS.toMillis(getQueryTimeout()));
     try (TryThreadLocal.Memo ignored = Preparation.begin(run)) {
-      return Errors.checked(() -> start(planning.run(), expected));
+      return Errors.checked(() -> start(planning.run(), expected, run));
     }
   }
 
-  private boolean start(BoundPlan bound, Expected expected) throws SQLException {
+  private boolean start(BoundPlan bound, Expected expected, StatementRun run) throws SQLException {
     CalcitePrepare.CalciteSignature<?> plan = bound.plan();
-    boolean isQuery = plan.statementType == Meta.StatementType.SELECT;
+    boolean isQuery = PreparedPlan.givesRows(plan);
     if (expected == (isQuery ? Expected.COUNT : Expected.ROWS)) {
       throw new SQLException(
           isQuery
@@ -112,9 +112,20 @@ class MpcStatement extends AvaticaStatement {
       updateCount = 0;
       return false;
     }
-    MpcResultSet result = new MpcResultSet(session, this, plan, bound.parameters());
-    result.execute();
-    keep(result);
+    if (plan instanceof PreparedPlan<?> own && own.step() != null) {
+      // The limit on rows is for those that the caller reads.
+      StepRunner step = new StepRunner(session, own, run, () -> open(bound, 0));
+      long count;
+      try {
+        count = step.run();
+      } finally {
+        discardResult();
+      }
+      updateCount = count;
+      warnings = new Warnings(step::warnings);
+      return false;
+    }
+    MpcResultSet result = open(bound, getLargeMaxRows());
     warnings = Warnings.of(plan);
     if (!isQuery) {
       long count = result.next() ? result.getLong(1) : 0;
@@ -122,6 +133,14 @@ class MpcStatement extends AvaticaStatement {
       updateCount = count;
     }
     return isQuery;
+  }
+
+  private MpcResultSet open(BoundPlan bound, long maxRows) throws SQLException {
+    MpcResultSet result =
+        new MpcResultSet(session, this, bound.plan(), bound.parameters(), maxRows);
+    result.execute();
+    keep(result);
+    return result;
   }
 
   /** Another thread may have closed the statement while it started. */

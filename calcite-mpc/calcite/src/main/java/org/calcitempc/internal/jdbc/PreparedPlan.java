@@ -3,11 +3,13 @@ package org.calcitempc.internal.jdbc;
 import java.util.List;
 import java.util.Map;
 import org.apache.calcite.DataContext;
+import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.linq4j.Enumerable;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
 import org.calcitempc.internal.statement.OperatorPipeline;
 import org.calcitempc.internal.statement.StatementRun;
+import org.jspecify.annotations.Nullable;
 
 /** A prepared statement, with what the connection must know to run it and to run it again. */
 final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
@@ -16,13 +18,17 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
   private final TablesRead tables;
   private final List<Parameter> inferred;
   private final List<EnumerableMultiwayJoin> joins;
+  private final @Nullable Step step;
+  private final boolean divides;
 
   PreparedPlan(
       CalcitePrepare.CalciteSignature<T> code,
       Session session,
       TablesRead tables,
       List<EnumerableMultiwayJoin> joins,
-      List<Parameter> inferred) {
+      List<Parameter> inferred,
+      @Nullable Step step,
+      boolean divides) {
     super(
         code.sql,
         code.parameters,
@@ -40,10 +46,32 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
     this.tables = tables;
     this.joins = joins;
     this.inferred = inferred;
+    this.step = step;
+    this.divides = divides;
   }
 
   List<Parameter> inferred() {
     return inferred;
+  }
+
+  /** Returns what is to be done with the rows, if they are not for the caller. */
+  @Nullable Step step() {
+    return step;
+  }
+
+  /** Returns whether running a statement gives its caller rows. */
+  static boolean givesRows(Meta.Signature plan) {
+    return plan.statementType == Meta.StatementType.SELECT
+        && !(plan instanceof PreparedPlan<?> own && own.step != null);
+  }
+
+  /** Returns the tables of any statement's plan. */
+  static TablesRead tablesOf(Meta.Signature plan) {
+    return plan instanceof PreparedPlan<?> own ? own.tables : new TablesRead();
+  }
+
+  boolean divides() {
+    return divides;
   }
 
   TablesRead tables() {

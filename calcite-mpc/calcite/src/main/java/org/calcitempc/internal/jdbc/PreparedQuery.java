@@ -18,7 +18,6 @@ import org.apache.calcite.sql.type.SqlTypeName;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.sql.SqlMistakes;
 import org.calcitempc.internal.statement.StatementRun;
-import org.calcitempc.internal.table.ColumnTable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -162,13 +161,10 @@ final class PreparedQuery {
   private boolean isStale(CalcitePrepare.CalciteSignature<?> plan) {
     return query.sql != null
         && plan instanceof PreparedPlan<?> own
-        && own.tables().any(ColumnTable.class::isInstance)
         && !own.tables().areCurrent(context());
   }
 
   private CalcitePrepare.Context context() {
-    CalcitePrepare.Context context = session.connection().createPrepareContext();
-    session.admitPaths(context);
-    return new PinnedContext(context, defaultSchema);
+    return session.context(defaultSchema);
   }
 }

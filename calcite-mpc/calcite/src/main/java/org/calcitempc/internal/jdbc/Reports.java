@@ -4,9 +4,13 @@ import com.google.common.collect.Lists;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Optional;
+import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.jdbc.CalcitePrepare;
 import org.apache.calcite.plan.RelOptUtil;
 import org.calcitempc.internal.engine.JoinReport;
+import org.calcitempc.internal.parser.SqlCreateAs;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
 import org.calcitempc.internal.rel.JoinExplanation;
 import org.calcitempc.internal.rel.WorkTables;
@@ -32,6 +36,33 @@ public final class Reports {
   /** Forgets the last statement, so that it is not taken for a later one that reads no table. */
   public static void forget(Connection connection) throws SQLException {
     connection.unwrap(Session.class).started(null);
+  }
+
+  /**
+   * What a statement of a script consists of.
+   *
+   * @param query what it computes, if anything
+   * @param defines whether it creates or drops something that later statements may name
+   */
+  public record Outline(Optional<String> query, boolean defines) {}
+
+  /** Plans a statement, and changes nothing. */
+  public static Outline outline(Connection connection, String sql) throws SQLException {
+    Session session = connection.unwrap(Session.class);
+    CalcitePrepare.Context context = session.connection().createPrepareContext();
+    Meta.Signature plan =
+        Errors.checked(
+            () ->
+                new MpcPrepare(session)
+                    .plan(context, CalcitePrepare.Query.of(sql), new Markers(List.of())));
+    Step step = plan instanceof PreparedPlan<?> own ? own.step() : null;
+    if (step == null) {
+      boolean defines = plan.statementType == Meta.StatementType.OTHER_DDL;
+      return new Outline(defines ? Optional.empty() : Optional.of(sql), defines);
+    }
+    return step.statement() instanceof SqlCreateAs create
+        ? new Outline(create.view ? Optional.empty() : Optional.of(step.queryText()), true)
+        : new Outline(Optional.of(step.queryText()), false);
   }
 
   /**

@@ -20,16 +20,15 @@ final class ResultBatches {
 
   private ResultBatches() {}
 
-  /**
-   * Returns a pipeline's batches. Planning may have given a column another unit than its type's.
-   */
-  static BatchStream converted(BatchCursor result, List<Representation> wanted) {
+  /** Returns batches in other forms. Planning may give a column another unit than its type has. */
+  static BatchStream converted(
+      BatchStream batches, List<Representation> forms, List<Representation> wanted) {
     return Batches.map(
-        result::nextBatch,
+        batches,
         batch -> {
           List<Column> columns = new ArrayList<>();
           for (int i = 0; i < wanted.size(); i++) {
-            columns.add(convert(batch.column(i), result.fields().get(i), wanted.get(i)));
+            columns.add(convert(batch.column(i), forms.get(i), wanted.get(i)));
           }
           return new Batch(columns, batch.size());
         });

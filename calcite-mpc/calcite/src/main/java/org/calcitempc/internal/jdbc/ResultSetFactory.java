@@ -34,7 +34,7 @@ final class ResultSetFactory implements AvaticaFactory {
       TimeZone timeZone,
       Meta.Frame firstFrame)
       throws SQLException {
-    return new MpcResultSet(session, statement, signature, List.of());
+    return new MpcResultSet(session, statement, signature, List.of(), statement.getLargeMaxRows());
   }
 
   @Override

@@ -13,6 +13,8 @@ import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.jdbc.CalciteMetaImpl;
 import org.apache.calcite.jdbc.CalcitePrepare;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.calcitempc.internal.catalog.SessionCatalog;
 import org.calcitempc.internal.engine.JoinReport;
 import org.calcitempc.internal.statement.OperatorReport;
 import org.calcitempc.internal.statement.Settings;
@@ -32,6 +34,7 @@ final class Session {
   private @Nullable CalciteConnection connection;
   private @Nullable MpcConnection facade;
   private @Nullable Meta meta;
+  private @Nullable SessionCatalog catalog;
   private @Nullable TimeZone timeZone;
   private volatile boolean hasChanges;
   private volatile @Nullable StatementRun last;
@@ -47,6 +50,11 @@ final class Session {
     connection = opened;
     meta = CalciteMetaImpl.create(opened);
     timeZone = ((AvaticaConnection) opened).getTimeZone();
+    catalog =
+        new SessionCatalog(
+            CalciteSchema.from(opened.getRootSchema()),
+            opened.config().caseSensitive(),
+            settings());
     facade = face.apply(this);
   }
 
@@ -57,6 +65,10 @@ final class Session {
   /** Returns the connection as programs see it. */
   MpcConnection facade() {
     return requireNonNull(facade);
+  }
+
+  SessionCatalog catalog() {
+    return requireNonNull(catalog);
   }
 
   TimeZone timeZone() {
@@ -88,6 +100,13 @@ final class Session {
   /** Returns whether SQL has the forgiving meaning that comes with {@code data}. */
   boolean isAnalyst() {
     return options.hasFiles();
+  }
+
+  /** Returns the schemas as they are now, for something that keeps its own default schema. */
+  CalcitePrepare.Context context(List<String> defaultSchema) {
+    CalcitePrepare.Context context = connection().createPrepareContext();
+    admitPaths(context);
+    return new PinnedContext(context, defaultSchema);
   }
 
   /** Lets a statement's snapshot of the schemas find the tables that are named by a path. */

@@ -2,9 +2,9 @@ package org.calcitempc.internal.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.plan.RelOptTable;
@@ -14,16 +14,20 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.hint.RelHint;
+import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalTableScan;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlWithItem;
+import org.apache.calcite.sql.validate.SelectScope;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql2rel.SqlToRelConverter;
 import org.apache.calcite.sql2rel.StandardConvertletTable;
+import org.calcitempc.internal.catalog.SessionView;
 import org.calcitempc.internal.rel.LogicalMaterialize;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.repair.Recursions;
@@ -36,13 +40,15 @@ final class StatementConverter extends SqlToRelConverter {
   private final TablesRead tables;
   private final boolean stock;
   private final UnaryOperator<RelRoot> finish;
-  private final Map<SqlWithItem, Integer> withItems = new IdentityHashMap<>();
+  private final Map<SqlWithItem, Integer> withItems;
   private @Nullable String alias;
+  private boolean limited;
   private int queries;
 
   /**
    * Creates a converter.
    *
+   * @param withItems numbers the WITH queries of a statement and of its views
    * @param stock whether to leave the plan as Calcite makes it
    * @param finish is applied to the plan of a whole query
    */
@@ -53,10 +59,12 @@ final class StatementConverter extends SqlToRelConverter {
       RelOptCluster cluster,
       Config config,
       TablesRead tables,
+      Map<SqlWithItem, Integer> withItems,
       boolean stock,
       UnaryOperator<RelRoot> finish) {
     super(views, validator, reader, cluster, StandardConvertletTable.INSTANCE, config);
     this.tables = tables;
+    this.withItems = withItems;
     this.stock = stock;
     this.finish = finish;
   }
@@ -83,11 +91,16 @@ final class StatementConverter extends SqlToRelConverter {
               ? call.<SqlIdentifier>operand(1).getSimple()
               : null;
     }
+    limited = blackboard.scope instanceof SelectScope scope && takesFirstRows(scope.getNode());
     super.convertFrom(blackboard, from, fieldNames);
     alias = null;
     if (from instanceof SqlWithItem item && !stock) {
       keepRandomValues(item, blackboard);
     }
+  }
+
+  private static boolean takesFirstRows(SqlSelect select) {
+    return !select.hasOrderBy() && (select.getFetch() != null || select.getOffset() != null);
   }
 
   @Override
@@ -112,6 +125,15 @@ final class StatementConverter extends SqlToRelConverter {
     tables.add(table);
     String name = alias;
     RelNode rel = super.toRel(table, hints);
+    if (limited && RelOptUtil.isPureOrder(rel) && table.unwrap(SessionView.class) != null) {
+      // Calcite would drop the view's order, though the LIMIT is meant to take the first rows.
+      return LogicalProject.create(
+          rel,
+          List.of(),
+          rexBuilder.identityProjects(rel.getRowType()),
+          rel.getRowType(),
+          Set.of());
+    }
     return name != null
             && getCluster().getHintStrategies() == Hints.STRATEGIES
             && rel instanceof LogicalTableScan scan

@@ -1,5 +1,7 @@
 package org.calcitempc.internal.jdbc;
 
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,11 +13,15 @@ import org.apache.calcite.jdbc.CalciteSchema;
 import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.schema.Table;
 import org.apache.calcite.util.Util;
+import org.calcitempc.internal.catalog.SessionTable;
+import org.calcitempc.internal.catalog.SessionView;
 import org.calcitempc.internal.table.ColumnTable;
+import org.jspecify.annotations.Nullable;
 
-/** The tables that a statement names, as they were when it was prepared. */
+/** The tables that a statement names, also through views, as they were when it was prepared. */
 final class TablesRead {
   private final Map<List<String>, Table> tables = new LinkedHashMap<>();
+  private final Map<List<String>, SessionView> views = new LinkedHashMap<>();
   private final List<String> notes = new ArrayList<>();
 
   void warn(String text) {
@@ -23,7 +29,25 @@ final class TablesRead {
   }
 
   void add(RelOptTable table) {
-    table.maybeUnwrap(Table.class).ifPresent(found -> tables.put(table.getQualifiedName(), found));
+    Table found = table.unwrap(Table.class);
+    if (found instanceof SessionView view) {
+      views.put(table.getQualifiedName(), view);
+    } else if (found != null) {
+      tables.put(table.getQualifiedName(), found);
+    }
+  }
+
+  boolean includes(List<String> name) {
+    return tables.containsKey(name) || includesView(name);
+  }
+
+  boolean includesView(List<String> name) {
+    return views.containsKey(name);
+  }
+
+  /** Returns those that {@code CREATE TABLE} made. */
+  List<SessionTable> created() {
+    return ImmutableList.copyOf(Iterables.filter(tables.values(), SessionTable.class));
   }
 
   boolean any(Predicate<Table> test) {
@@ -48,22 +72,26 @@ final class TablesRead {
   }
 
   /**
-   * Returns whether every table that hands over columns is still the one in the schema, unchanged.
+   * Returns whether every view, and every table that hands over columns, is still the one in the
+   * schema, unchanged.
    */
   boolean areCurrent(CalcitePrepare.Context context) {
     for (Map.Entry<List<String>, Table> entry : tables.entrySet()) {
-      if (entry.getValue() instanceof ColumnTable table) {
-        CalciteSchema schema = context.getRootSchema();
-        for (String name : Util.skipLast(entry.getKey())) {
-          schema = schema == null ? null : schema.getSubSchema(name, true);
-        }
-        CalciteSchema.TableEntry found =
-            schema == null ? null : schema.getTable(Util.last(entry.getKey()), true);
-        if (found == null || found.getTable() != table || !table.isCurrent()) {
-          return false;
-        }
+      if (entry.getValue() instanceof ColumnTable table
+          && (find(entry.getKey(), context) != table || !table.isCurrent())) {
+        return false;
       }
     }
-    return true;
+    return views.entrySet().stream()
+        .allMatch(view -> find(view.getKey(), context) == view.getValue());
+  }
+
+  private static @Nullable Table find(List<String> path, CalcitePrepare.Context context) {
+    CalciteSchema schema = context.getRootSchema();
+    for (String name : Util.skipLast(path)) {
+      schema = schema == null ? null : schema.getSubSchema(name, true);
+    }
+    CalciteSchema.TableEntry found = schema == null ? null : schema.getTable(Util.last(path), true);
+    return found == null ? null : found.getTable();
   }
 }

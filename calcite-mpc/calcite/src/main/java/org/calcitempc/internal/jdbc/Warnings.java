@@ -19,8 +19,7 @@ final class Warnings {
 
   /** Returns the warnings about the files that a plan reads. */
   static Warnings of(Meta.Signature plan) {
-    TablesRead tables = plan instanceof PreparedPlan<?> own ? own.tables() : new TablesRead();
-    return new Warnings(tables::warnings);
+    return new Warnings(PreparedPlan.tablesOf(plan)::warnings);
   }
 
   synchronized @Nullable SQLWarning first() throws SQLException {

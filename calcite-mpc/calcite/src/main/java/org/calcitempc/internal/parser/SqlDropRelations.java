@@ -13,7 +13,7 @@ import org.apache.calcite.sql.parser.SqlParserPos;
 
 /** {@code DROP VIEW} or {@code DROP TABLE}, of one name or several. */
 public final class SqlDropRelations extends SqlDrop {
-  private static final SqlOperator OPERATOR = new SqlSpecialOperator("DROP", SqlKind.OTHER);
+  private static final SqlOperator OPERATOR = new SqlSpecialOperator("DROP", SqlKind.OTHER_DDL);
 
   public final boolean view;
   public final List<SqlIdentifier> names;

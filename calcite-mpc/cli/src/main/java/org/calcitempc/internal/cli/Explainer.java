@@ -41,8 +41,18 @@ final class Explainer {
     Progress progress = console.progress().start();
     try (progress;
         AtomicFile page = html == null ? null : AtomicFile.create(html)) {
-      for (String sql : statements) {
-        sections.addAll(sections(sql, analyze));
+      for (int i = 0; i < statements.size(); i++) {
+        String sql = statements.get(i);
+        Reports.Outline outline = Reports.outline(connection, sql);
+        if (outline.query().isPresent()) {
+          sections.addAll(sections(outline.query().get(), analyze));
+        } else {
+          sections.add(Section.of("Statement", new Code(sql.strip())));
+        }
+        // A table is filled only if a later statement may read it.
+        if (outline.defines() && (outline.query().isEmpty() || i + 1 < statements.size())) {
+          define(sql);
+        }
       }
       if (page != null) {
         page.stream().write(Page.of(sections).getBytes(UTF_8));
@@ -50,6 +60,14 @@ final class Explainer {
       }
     }
     console.print(Section.text(sections));
+  }
+
+  private void define(String sql) throws SQLException {
+    try (Statement statement = console.interrupt().watch(connection.createStatement())) {
+      statement.execute(sql);
+      console.warn(statement);
+    }
+    console.interrupt().check();
   }
 
   private List<Section> sections(String sql, boolean analyze) throws SQLException {

@@ -56,6 +56,49 @@ class QueryCommandTest {
   }
 
   @Test
+  void outputFollowsTheExtension() throws IOException {
+    String script =
+        "CREATE VIEW v AS SELECT id, paid FROM people WHERE id > 1; SELECT * FROM v ORDER BY id";
+    for (String name : List.of("a.tsv", "b.JSONL", "c.parquet", "d.csv.gz")) {
+      assertThat(query("--output", work.resolve(name), script).ok()).isEmpty();
+      assertThat(
+              mpc("query", "--data", work, "--format=csv", "SELECT id FROM " + name.charAt(0)).ok())
+          .isEqualTo("id\n2\n3\n");
+    }
+    assertThat(work.resolve("a.tsv")).hasContent("id\tpaid\n2\t\n3\t12.50000000\n");
+    byte[] older = Files.readAllBytes(work.resolve("c.parquet"));
+    query("-o", work.resolve("c.parquet"), "SELECT 1; SELECT 2").fails(1, "one result");
+    query("-o", work.resolve("c.parquet"), "CREATE VIEW v AS SELECT 1").fails(1, "no query");
+    query("-o", work.resolve("c.parquet"), "--spreadsheet-safe", "SELECT 1").fails(2, "csv");
+    assertThat(work.resolve("c.parquet")).hasBinaryContent(older);
+  }
+
+  @Test
+  void everyCommandRunsAScriptOfSteps() {
+    String script =
+        """
+        CREATE TABLE e AS SELECT * FROM edges WHERE c0 < 3;
+        CREATE VIEW two AS SELECT x.c0, y.c1 FROM e x JOIN e y ON x.c1 = y.c0;
+        COPY (SELECT count(*) AS n FROM two) TO '%s';
+        DROP VIEW two;
+        """;
+    assertThat(query(script.formatted(work.resolve("query.csv"))).ok()).isEmpty();
+    Outcome.mpcWithInput(script.formatted(work.resolve("shell.csv")), "shell", "--data", data).ok();
+    assertThat(
+            mpc(
+                    "explain",
+                    "--analyze",
+                    "--data",
+                    data,
+                    script.formatted(work.resolve("explain.csv")))
+                .ok())
+        .contains("the value 2");
+    assertThat(work.resolve("query.csv")).hasContent("n\n2");
+    assertThat(work.resolve("shell.csv")).hasContent("n\n2");
+    assertThat(work.resolve("explain.csv")).doesNotExist();
+  }
+
+  @Test
   void warnsOnceOfARowThatIsLeftOutAndSucceeds() throws IOException {
     Files.writeString(data.resolve("harvest.csv"), "area,tons\nNorth,30\nSouth,50\nTotal,80\n");
     String sum = "SELECT sum(tons) AS t FROM harvest;\n";

@@ -1,35 +1,21 @@
 package org.calcitempc.internal.files;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
 import java.util.Optional;
-import org.apache.calcite.DataContext;
-import org.apache.calcite.linq4j.Enumerable;
-import org.apache.calcite.plan.RelOptTable;
-import org.apache.calcite.rel.RelNode;
-import org.apache.calcite.rel.logical.LogicalTableScan;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
-import org.apache.calcite.schema.ScannableTable;
 import org.apache.calcite.schema.Statistic;
 import org.apache.calcite.schema.Statistics;
-import org.apache.calcite.schema.TranslatableTable;
-import org.apache.calcite.schema.impl.AbstractTable;
 import org.apache.calcite.sql.type.SqlTypeName;
-import org.apache.calcite.util.Util;
 import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.ColumnType;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.Field;
-import org.calcitempc.internal.rel.ColumnScanRule;
-import org.calcitempc.internal.rex.Representation;
+import org.calcitempc.internal.rel.AbstractColumnTable;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.MpcException;
-import org.calcitempc.internal.statement.BatchEnumerable;
-import org.calcitempc.internal.statement.StatementRun;
-import org.calcitempc.internal.table.ColumnTable;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A file as a table. Its row type is fixed when it is first asked for; its rows are those that the
  * file holds when it is scanned.
  */
-public final class FileTable extends AbstractTable
-    implements ColumnTable, ScannableTable, TranslatableTable {
+public final class FileTable extends AbstractColumnTable {
 
   private final DataFile file;
   private volatile @Nullable FileVersion first;
@@ -134,26 +119,5 @@ public final class FileTable extends AbstractTable
           "The columns of " + file.path() + " have changed; prepare the statement again");
     }
     return version.source(indexes, cancellation);
-  }
-
-  @Override
-  public RelNode toRel(RelOptTable.ToRelContext context, RelOptTable table) {
-    context.getCluster().getPlanner().addRule(ColumnScanRule.INSTANCE);
-    return LogicalTableScan.create(context.getCluster(), table, context.getTableHints());
-  }
-
-  @Override
-  public Enumerable<@Nullable Object[]> scan(DataContext root) {
-    RelDataType row = getRowType(root.getTypeFactory());
-    StatementRun run = StatementRun.of(root);
-    // Once, so that the inner side of a nested loop neither looks at the file nor sees it change.
-    Source source = columns(Util.range(row.getFieldCount()), run);
-    boolean single = row.getFieldCount() == 1;
-    return new BatchEnumerable(source::open, Representation.ofFields(row), run)
-        .select(
-            values ->
-                single
-                    ? new @Nullable Object[] {values}
-                    : (@Nullable Object[]) requireNonNull(values));
   }
 }

@@ -6,6 +6,7 @@ import java.util.Map;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.ColumnBuilder;
+import org.calcitempc.internal.vector.DictionaryEncoder;
 import org.calcitempc.internal.vector.TextColumn;
 import org.jspecify.annotations.Nullable;
 

@@ -9,18 +9,15 @@ import static org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName.INT64;
 import com.google.common.base.Utf8;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import org.apache.calcite.avatica.util.ByteString;
-import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
-import org.apache.parquet.schema.LogicalTypeAnnotation.IntervalLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
@@ -37,7 +34,6 @@ import org.jspecify.annotations.Nullable;
 record ParquetField(Type stored, Encoder encoder) {
   private static final int INT_DIGITS = 9;
   private static final int LONG_DIGITS = 18;
-  private static final int INTERVAL_BYTES = 12;
   private static final int UUID_BYTES = 16;
 
   /** Hands over a value that is not NULL. */
@@ -100,7 +96,8 @@ record ParquetField(Type stored, Encoder encoder) {
               INT64,
               LogicalTypeAnnotation.timestampType(
                   type.getSqlTypeName() != SqlTypeName.TIMESTAMP, subject.unit()));
-      default -> interval(subject);
+      // Parquet has intervals, but parquet-java marks them so that DuckDB reads only NULLs.
+      default -> throw subject.unsupported();
     };
   }
 
@@ -123,10 +120,7 @@ record ParquetField(Type stored, Encoder encoder) {
               });
       case ARRAY, MULTISET -> list(subject.name, requireNonNull(subject.type.getComponentType()));
       case ROW -> struct(subject.name, subject.type);
-      default ->
-          throw new MpcException(
-              "Cannot write column %s to Parquet, since its type is %s. CAST it to another"
-                  .formatted(subject.name, subject.type));
+      default -> throw subject.unsupported();
     };
   }
 
@@ -181,26 +175,6 @@ record ParquetField(Type stored, Encoder encoder) {
           byte[] digits = count.toByteArray();
           Arrays.fill(bytes.array(), (byte) (count.signum() < 0 ? -1 : 0));
           bytes.put(length - digits.length, digits);
-        });
-  }
-
-  /** An interval is months, days and milliseconds, none of which has a sign. */
-  private static ParquetField interval(Subject subject) {
-    boolean months = subject.form.form() == Representation.Form.INT;
-    return subject.fixed(
-        INTERVAL_BYTES,
-        IntervalLogicalTypeAnnotation.getInstance(),
-        (bytes, column, row) -> {
-          long count = subject.count(column, row);
-          if (count < 0) {
-            throw subject.unfit("a negative interval");
-          }
-          long millis = months ? 0 : count;
-          bytes
-              .order(ByteOrder.LITTLE_ENDIAN)
-              .putInt(months ? (int) count : 0)
-              .putInt(Math.toIntExact(millis / DateTimeUtils.MILLIS_PER_DAY))
-              .putInt((int) (millis % DateTimeUtils.MILLIS_PER_DAY));
         });
   }
 
@@ -319,6 +293,12 @@ record ParquetField(Type stored, Encoder encoder) {
       } catch (ArithmeticException hasFraction) {
         throw unfit(column, row);
       }
+    }
+
+    MpcException unsupported() {
+      return new MpcException(
+          "Cannot write column %s to Parquet, since its type is %s. CAST it to another"
+              .formatted(name, type));
     }
 
     MpcException unfit(Column column, int row) {

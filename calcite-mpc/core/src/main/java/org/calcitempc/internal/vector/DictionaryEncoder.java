@@ -1,15 +1,13 @@
-package org.calcitempc.internal.files.format;
+package org.calcitempc.internal.vector;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.calcitempc.internal.vector.TextColumn;
-import org.calcitempc.internal.vector.TextPool;
 
 /**
  * Grows a column of text. Few distinct values become a sorted dictionary, so that codes compare as
  * their texts do. Once there prove to be many, the remaining texts are kept as they come.
  */
-final class DictionaryEncoder {
+public final class DictionaryEncoder {
   /** A dictionary of this size is cheap to sort, however few rows share each text. */
   private static final int ALWAYS_WORTH = 1 << 16;
 
@@ -26,12 +24,12 @@ final class DictionaryEncoder {
 
   private int size;
 
-  DictionaryEncoder(int rows) {
+  public DictionaryEncoder(int rows) {
     codes = new int[rows];
     limit = Math.max(ALWAYS_WORTH, Math.min(MOST_TEXTS, rows / ROWS_PER_TEXT));
   }
 
-  void addAll(TextColumn part) {
+  public void addAll(TextColumn part) {
     boolean distinct = pool.size() <= limit;
     int shift = distinct ? 0 : pool.addAll(part.pool());
     int[] own = part.codes();
@@ -82,7 +80,7 @@ final class DictionaryEncoder {
     }
   }
 
-  TextColumn build() {
+  public TextColumn build() {
     TextPool found = pool.build(false);
     if (found.size() > limit) {
       return new TextColumn(codes, found, nulls);
