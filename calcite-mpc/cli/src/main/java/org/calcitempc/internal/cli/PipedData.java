@@ -1,6 +1,5 @@
 package org.calcitempc.internal.cli;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -16,16 +15,11 @@ final class PipedData {
   /** Copies a stream to a file that lasts as long as the process, in a folder of the user's own. */
   static Path save(InputStream input) {
     try {
-      BufferedInputStream in = new BufferedInputStream(input);
-      in.mark(1);
-      // The other formats are known by what they hold.
-      String name = in.read() == '{' ? "stdin.jsonl" : "stdin";
-      in.reset();
       Path folder = Files.createTempDirectory("mpc-data");
-      Path file = folder.resolve(name);
+      Path file = folder.resolve("stdin");
       folder.toFile().deleteOnExit();
       file.toFile().deleteOnExit();
-      Files.copy(in, file);
+      Files.copy(input, file);
       return file;
     } catch (IOException e) {
       throw new MpcException(

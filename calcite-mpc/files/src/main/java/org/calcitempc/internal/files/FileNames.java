@@ -12,14 +12,17 @@ final class FileNames {
   private static final String COMPRESSED = "(\\.gz|\\.zst)?";
   private static final Pattern DATA =
       Pattern.compile(
-          "(?is)(.+?)(\\.(csv|tsv|tab|psv|ssv|txt|dat|tbl|edges|edgelist|el|mtx|jsonl|ndjson|parquet|pq))+"
+          "(?is)(.+?)(\\.("
+              + TextContents.EXTENSIONS
+              + "|mtx|jsonl|ndjson|parquet|pq))+"
               + COMPRESSED);
   private static final Pattern OTHER = Pattern.compile("(?is)^(.+?)(\\.[^.]+)?" + COMPRESSED + "$");
   private static final Pattern KONECT = Pattern.compile("(?s)out\\.(.+?)" + COMPRESSED);
 
-  /** What Spark, Hadoop and Hive call the parts that they give no extension. */
+  /** What Spark, Hadoop and Hive call the parts that they give no extension, or {@code .json}. */
   private static final Pattern NUMBERED_PART =
-      Pattern.compile("(part-([mr]-)?[0-9]+|[0-9]+_[0-9]+(_copy_[0-9]+)?)" + COMPRESSED);
+      Pattern.compile(
+          "(part-([mr]-)?[0-9]+(.*\\.json)?|[0-9]+_[0-9]+(_copy_[0-9]+)?)" + COMPRESSED);
 
   private FileNames() {}
 

@@ -24,6 +24,8 @@ record Formats(TimeTypes times, Execution execution, @Nullable Cluster cluster) 
   /** How many parts a cluster is given at once. A thread waits for each. */
   private static final int PARTS_IN_FLIGHT = 64;
 
+  private static final int LARGEST_BLANK_PART = 256;
+
   private static final byte[] PARQUET_MAGIC = "PAR1".getBytes(StandardCharsets.US_ASCII);
 
   /** A folder's options hold for every part, unless a part's own say otherwise. */
@@ -34,7 +36,13 @@ record Formats(TimeTypes times, Execution execution, @Nullable Cluster cluster) 
     Path folder = listing.folder();
     return folder == null
         ? opener.open(listing.files().get(0), List.of())
-        : PartsContents.open(folder, listing.files(), opener, forParts());
+        : PartsContents.open(
+            folder, listing.files().stream().filter(Formats::hasText).toList(), opener, forParts());
+  }
+
+  /** A writer that had no rows for a part may still have compressed it, or ended a line. */
+  private static boolean hasText(Path part) {
+    return part.toFile().length() > LARGEST_BLANK_PART || !TextContents.isBlank(part);
   }
 
   private Execution forParts() {

@@ -82,6 +82,9 @@ class PartsTest {
           a~9000000000000000000 -> a~0.25 -> a DECIMAL(21,2): 9000000000000000000.00; 0.25
           a~0.25 -> a~1e3 -> a DOUBLE: 0.25; 1000.0
           a~9007199254740993 -> a~1e3 -> a VARCHAR: 9007199254740993; 1e3
+          a~1 -> a~NA~- -> a INTEGER: 1; null; null
+          a~x -> a~NA -> a VARCHAR: x; NA
+          a~1 -> ~ -> a INTEGER: 1
           a~1.50 -> a~007 -> a VARCHAR: 1.50; 007
           a~2024-01-31 -> a~2024-01-31 00:00:00.000001 -> a TIMESTAMP(6): 2024-01-31T00:00:00Z; 2024-01-31T00:00:00.000001Z
           """)
@@ -90,6 +93,17 @@ class PartsTest {
     write("t/1.csv", first);
     write("t/2.csv", second);
     assertThat(show(open(), "t")).isEqualTo(expected);
+  }
+
+  @Test
+  void warnsOfAPartWithOnlyWordsForMissingUnlessTheColumnIsText() throws IOException {
+    write("t/1.csv", "a,b~1,1~");
+    write("t/2.csv", "a,b~NA,NA~");
+    write("t/part-00003-c000.json", "{\"a\": 3, \"b\": \"x\"}");
+    assertThat(show(open(), "t")).isEqualTo("a INTEGER, b VARCHAR: 1|1; null|NA; 3|x");
+    assertThat(((ColumnTable) open().tables().get("t")).warning().orElseThrow())
+        .contains("in 2.csv, read 1 value in column a as NULL")
+        .doesNotContain("column b");
   }
 
   @Test

@@ -32,6 +32,13 @@ public interface Contents {
   }
 
   /**
+   * Returns how many words such as NA a column has, if it is text only for want of other values.
+   */
+  default long onlyMissingWords(int column) {
+    return 0;
+  }
+
+  /**
    * Returns the same columns without the rows of zones that are not wanted; null if none are left.
    */
   default @Nullable Contents where(Predicate<Zone> wanted) {

@@ -72,15 +72,21 @@ public final class PartsContents implements Contents {
     }
     Map<Path, MpcException> faults = new ConcurrentSkipListMap<>();
     Function<List<String>, List<TablePart>> read =
-        asText ->
-            Parallel.map(execution, files, file -> openPart(folder, file, opener, asText, faults))
+        texts ->
+            Parallel.map(execution, files, file -> openPart(folder, file, opener, texts, faults))
                 .stream()
                 .flatMap(Optional::stream)
                 .toList();
     List<TablePart> parts = read.apply(List.of());
     List<String> clashing = parts.isEmpty() ? List.of() : new PartMatcher(folder, parts).clashing();
-    // As within one file, a code such as 007 in any part makes the whole column text.
-    parts = clashing.isEmpty() ? parts : read.apply(clashing);
+    // As within one file, a code such as 007 in any part makes the whole column text, but NA does
+    // not.
+    List<String> asText =
+        clashing.isEmpty()
+            ? clashing
+            : new PartMatcher(folder, missingIn(parts, clashing)).clashing();
+    List<String> typed = clashing.stream().filter(column -> !asText.contains(column)).toList();
+    parts = missingIn(asText.isEmpty() ? parts : read.apply(asText), typed);
     // A cancellation is no fault of a file.
     execution.cancellation().check();
     if (parts.isEmpty()) {
@@ -97,6 +103,10 @@ public final class PartsContents implements Contents {
         faults.entrySet().stream()
             .map(fault -> new BrokenPart(fault.getValue(), matcher.zoneOf(fault.getKey(), fields)))
             .toList());
+  }
+
+  private static List<TablePart> missingIn(List<TablePart> parts, List<String> columns) {
+    return parts.stream().map(part -> part.missingIn(columns)).toList();
   }
 
   /** Notes a fault in what a partition's file holds, and throws any other. */
@@ -127,7 +137,7 @@ public final class PartsContents implements Contents {
       PartShape shape = shapes.get(i);
       Contents kept = part.contents().where(zone -> wanted.test(shape.apply(zone)));
       if (kept != null) {
-        keptParts.add(new TablePart(part.name(), kept, part.keys()));
+        keptParts.add(part.with(kept));
         keptShapes.add(shape);
       }
     }
@@ -176,7 +186,7 @@ public final class PartsContents implements Contents {
   public List<Change> changes() {
     List<Change> changes = new ArrayList<>();
     for (TablePart part : parts) {
-      for (Change change : part.contents().changes()) {
+      for (Change change : part.changes()) {
         changes.add(new Change("in " + part.name() + ", " + change.what(), change.setting()));
       }
     }

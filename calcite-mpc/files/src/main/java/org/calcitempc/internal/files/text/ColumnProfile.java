@@ -290,6 +290,22 @@ final class ColumnProfile implements Serializable {
     return comma.isPossible() && has(Trait.ROUND_GROUP) && min <= max && min > -1000 && max < 1000;
   }
 
+  /** Returns true only if every field is a plain integer from 1 to a limit. */
+  boolean countsUpTo(long limit) {
+    return !nulls && min >= 1 && max <= limit && Stream.of(examples).allMatch(Objects::isNull);
+  }
+
+  /** Returns true only if every field is a number, with no mark but a decimal point. */
+  boolean isAllPlainNumbers() {
+    return !nulls && missing == 0 && isAll(Trait.NUMBER) && point.isPossible() && !point.hasComma();
+  }
+
+  /** Returns whether there are words for "missing", and no other values. */
+  boolean isAllMissing() {
+    return missing > 0
+        && Stream.of(Trait.NUMBER, Trait.BOOLEAN, Trait.DATE, Trait.TEXT).noneMatch(this::has);
+  }
+
   NumberProfile numbers(char mark) {
     return mark == '.' ? point : comma;
   }

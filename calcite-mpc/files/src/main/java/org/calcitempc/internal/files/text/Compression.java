@@ -1,12 +1,15 @@
 package org.calcitempc.internal.files.text;
 
+import com.google.common.io.CountingInputStream;
 import io.airlift.compress.zstd.ZstdInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 
 /** How a text file is compressed, which its first bytes tell. */
 enum Compression {
@@ -24,8 +27,11 @@ enum Compression {
 
   static Compression of(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
-      String head = HexFormat.of().formatHex(in.readNBytes(4));
-      return head.startsWith("1f8b") ? GZIP : head.equals("28b52ffd") ? ZSTANDARD : NONE;
+      byte[] head = in.readNBytes(4);
+      String hex = HexFormat.of().formatHex(head);
+      // A file may break off within its first four bytes.
+      boolean zstandard = ZstdFrames.starts(head) || hex.matches("28b5(2f)?");
+      return hex.startsWith("1f8b") ? GZIP : zstandard ? ZSTANDARD : NONE;
     }
   }
 
@@ -34,19 +40,22 @@ enum Compression {
   }
 
   InputStream expand(InputStream in) throws IOException {
+    CountingInputStream counted = new CountingInputStream(in);
     return switch (this) {
       case NONE -> in;
-      case GZIP -> new GZIPInputStream(in, BUFFER_BYTES);
-      case ZSTANDARD -> new Checked(new ZstdInputStream(in));
+      case GZIP -> new Located(new GZIPInputStream(counted, BUFFER_BYTES), counted);
+      case ZSTANDARD -> new Located(new ZstdInputStream(new ZstdFrames(counted)), counted);
     };
   }
 
-  /** Reports damaged input as the checked exception that readers expect. */
-  private static final class Checked extends InputStream {
+  /** Says where a compressed file is damaged, in the checked exception that readers expect. */
+  private static final class Located extends InputStream {
     private final InputStream in;
+    private final CountingInputStream file;
 
-    Checked(InputStream in) {
+    Located(InputStream in, CountingInputStream file) {
       this.in = in;
+      this.file = file;
     }
 
     @Override
@@ -59,9 +68,15 @@ enum Compression {
     public int read(byte[] into, int offset, int length) throws IOException {
       try {
         return in.read(into, offset, length);
-      } catch (RuntimeException e) {
+      } catch (EOFException e) {
+        throw new IOException("the file is cut short at byte " + file.getCount(), e);
+      } catch (ZipException | RuntimeException e) {
+        String reason = String.valueOf(e.getMessage()).replaceFirst(": offset=\\d+$", "");
         throw new IOException(
-            "it is damaged, or needs a Zstandard window over 8 MiB (" + e.getMessage() + ")", e);
+            reason.startsWith("Window size too large")
+                ? "it needs a Zstandard window over 8 MiB; compress it without --long or --ultra"
+                : "it is damaged before byte " + file.getCount() + " (" + reason + ")",
+            e);
       }
     }
 

@@ -59,7 +59,8 @@ final class FieldReader {
     return switch (type.name()) {
       case INTEGER, BIGINT -> addInteger(bytes, from, to, out);
       case DECIMAL -> number.scan(bytes, from, to) && addExact(out);
-      case DOUBLE -> number.scan(bytes, from, to) && addDouble(out);
+      case DOUBLE ->
+          (number.scan(bytes, from, to) || scanFortran(row.text(field))) && addDouble(out);
       case DATE, TIMESTAMP ->
           date.scan(bytes, from, to)
               ? addDate(out)
@@ -68,6 +69,15 @@ final class FieldReader {
       case VARCHAR -> addText(row, out);
       default -> throw new IllegalStateException("Not a type of text: " + type);
     };
+  }
+
+  /** Reads {@code 1.} and {@code 1.5D+03}, which are text unless the column is declared. */
+  private boolean scanFortran(String text) {
+    byte[] usual =
+        text.replaceFirst("(?<=\\d)\\.(?!\\d)", ".0")
+            .replaceFirst("(?<=\\d)[dD]", "E")
+            .getBytes(StandardCharsets.UTF_8);
+    return number.scan(usual, 0, usual.length);
   }
 
   private boolean addInteger(byte[] bytes, int from, int to, ColumnBuilder out) {

@@ -28,8 +28,9 @@ import org.calcitempc.internal.runtime.MpcException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file of JSON objects, each of which is a row. A first pass finds the keys. From then on the
- * objects are turned into CSV as they are read, so that types are found and stored as for any text.
+ * A file of JSON objects, alone or in an array, each of which is a row. A first pass finds the
+ * keys. From then on the objects are turned into CSV as they are read, so that types are found and
+ * stored as for any text.
  *
  * @param texts the columns that are text, whatever their values look like
  */
@@ -40,6 +41,18 @@ record JsonLines(Layout layout, Set<Integer> texts) implements Serializable {
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .build();
   private static final Pattern ISO_DATE = Pattern.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}([T ].*)?");
+
+  private static final Pattern OPENING = Pattern.compile("\\s*(\\[\\s*)?\\{\\s*\"");
+
+  /** Goes by the extension if that names a format, and otherwise by how the text opens. */
+  static boolean recognises(TextInput input, Overrides overrides) throws IOException {
+    if (input.hasExtension("jsonl|ndjson")) {
+      return true;
+    }
+    return !input.hasExtension(TextContents.EXTENSIONS)
+        && !overrides.has("separator")
+        && (input.hasExtension("json") || OPENING.matcher(input.head()).lookingAt());
+  }
 
   static JsonLines read(TextInput input, @Nullable String nullMarker, Cancellation cancellation)
       throws IOException {
@@ -55,7 +68,9 @@ record JsonLines(Layout layout, Set<Integer> texts) implements Serializable {
         throw new MpcException(
             "%s, line %d: %s"
                 .formatted(
-                    input.path(), json.currentLocation().getLineNr(), e.getOriginalMessage()),
+                    input.path(),
+                    json.currentLocation().getLineNr(),
+                    e.getOriginalMessage().replaceAll("\\[Source: .*?; (line: \\d+).*?]", "$1")),
             e);
       }
     }
@@ -85,6 +100,10 @@ record JsonLines(Layout layout, Set<Integer> texts) implements Serializable {
 
   private static boolean nextObject(JsonParser json) throws IOException {
     JsonToken token = json.nextToken();
+    while (token == JsonToken.END_ARRAY
+        || (token == JsonToken.START_ARRAY && json.getParsingContext().getParent().inRoot())) {
+      token = json.nextToken();
+    }
     if (token != null && token != JsonToken.START_OBJECT) {
       throw new JsonParseException(
           json, "expected an object but found " + Text.quote(json.getText()));

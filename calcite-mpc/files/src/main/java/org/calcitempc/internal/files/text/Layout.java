@@ -116,6 +116,6 @@ record Layout(
   }
 
   MpcException error(RowFault fault, long blockLine) {
-    return fault.toError(input.path(), blockLine, names);
+    return fault.toError(input, blockLine, names);
   }
 }

@@ -1,5 +1,8 @@
 package org.calcitempc.internal.files.text;
 
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.primitives.Longs;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.calcitempc.internal.files.format.ColumnType.Name;
 import org.calcitempc.internal.files.format.Contents;
 import org.calcitempc.internal.files.format.Field;
@@ -18,9 +22,11 @@ import org.jspecify.annotations.Nullable;
  * The head of a Matrix Market file, below which each line is an entry.
  *
  * @param types of the row, the column, and the parts of the value
+ * @param sides the numbers of rows and of columns
  * @param entries how many lines of entries the head promises
  */
-record MatrixMarket(Layout layout, List<Name> types, Symmetry symmetry, long entries) {
+record MatrixMarket(
+    Layout layout, List<Name> types, Symmetry symmetry, List<Long> sides, long entries) {
   private static final Pattern OPENING = Pattern.compile("(?i)%+\\s*MatrixMarket\\b.*");
   private static final Pattern BANNER =
       Pattern.compile(
@@ -28,6 +34,8 @@ record MatrixMarket(Layout layout, List<Name> types, Symmetry symmetry, long ent
               + "\\s+(general|symmetric|skew-symmetric|hermitian)");
   private static final Pattern SIZE =
       Pattern.compile("([0-9]{1,18})\\s+([0-9]{1,18})\\s+([0-9]{1,18})");
+  private static final Pattern VALUE =
+      Pattern.compile("(?i)[+-]?((\\d+\\.?\\d*|\\.\\d+)([ed][+-]?\\d+)?|nan|inf|infinity)");
   private static final int LONGEST_LINE = 1 << 10;
 
   /** What an entry says about its mirror image, which the file leaves out. */
@@ -63,8 +71,8 @@ record MatrixMarket(Layout layout, List<Name> types, Symmetry symmetry, long ent
       if (!size.matches()) {
         throw lines.expected(input, "the numbers of rows, columns and entries", line);
       }
-      long side = Math.max(Long.parseLong(size.group(1)), Long.parseLong(size.group(2)));
-      List<Name> types = types(side, banner.group(1).toLowerCase(Locale.ROOT));
+      List<Long> sides = List.of(Long.parseLong(size.group(1)), Long.parseLong(size.group(2)));
+      List<Name> types = types(Collections.max(sides), banner.group(1).toLowerCase(Locale.ROOT));
       Layout layout =
           new Layout(
               input,
@@ -79,7 +87,7 @@ record MatrixMarket(Layout layout, List<Name> types, Symmetry symmetry, long ent
               false);
       Symmetry symmetry =
           Symmetry.valueOf(banner.group(2).toUpperCase(Locale.ROOT).replace('-', '_'));
-      return new MatrixMarket(layout, types, symmetry, Long.parseLong(size.group(3)));
+      return new MatrixMarket(layout, types, symmetry, sides, Long.parseLong(size.group(3)));
     }
   }
 
@@ -101,6 +109,44 @@ record MatrixMarket(Layout layout, List<Name> types, Symmetry symmetry, long ent
               .formatted(layout.input().path(), layout.firstLine() - 1, entries, written.rows()));
     }
     return symmetry == Symmetry.GENERAL ? written : new MirroredContents(written, symmetry, pass);
+  }
+
+  private boolean isSurelyValid(int column, ColumnProfile profile) {
+    return column < sides.size()
+        ? profile.countsUpTo(sides.get(column))
+        : profile.isAllPlainNumbers();
+  }
+
+  /** Refuses what text may have but a matrix may not, such as NA, or an index past its size. */
+  void check(List<ColumnProfile> profiles) throws IOException {
+    if (entries == 0
+        || IntStream.range(0, types.size()).allMatch(i -> isSurelyValid(i, profiles.get(i)))) {
+      return;
+    }
+    TextInput input = layout.input();
+    try (InputStream in = new BufferedInputStream(input.open(layout.offset()))) {
+      Lines lines = new Lines(in);
+      lines.count = layout.firstLine() - 1;
+      for (String line = lines.next(true); !line.isEmpty(); line = lines.next(true)) {
+        List<String> fields =
+            Splitter.on(CharMatcher.whitespace()).omitEmptyStrings().splitToList(line);
+        // The first pass has counted the fields, so any other line is a remark.
+        boolean isEntry = fields.size() == types.size() && !line.matches("[%#].*");
+        for (int i = 0; isEntry && i < fields.size(); i++) {
+          String field = fields.get(i);
+          if (i < sides.size() && !isIndex(field, sides.get(i))) {
+            throw lines.expected(input, "an index from 1 to " + sides.get(i), field);
+          } else if (!VALUE.matcher(field).matches()) {
+            throw lines.expected(input, "a number", field);
+          }
+        }
+      }
+    }
+  }
+
+  private static boolean isIndex(String field, long side) {
+    Long index = Longs.tryParse(field);
+    return index != null && index >= 1 && index <= side;
   }
 
   /** Reads the start of each line, and counts lines and bytes. */

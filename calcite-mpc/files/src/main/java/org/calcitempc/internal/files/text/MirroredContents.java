@@ -1,5 +1,6 @@
 package org.calcitempc.internal.files.text;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,28 +27,40 @@ import org.calcitempc.internal.vector.Source;
 final class MirroredContents implements Contents {
   private final Contents written;
   private final MatrixMarket.Symmetry symmetry;
-  private final long rows;
+  private final Triangles triangles;
 
   MirroredContents(Contents written, MatrixMarket.Symmetry symmetry, FirstPass pass) {
     this.written = written;
     this.symmetry = symmetry;
-    List<Cluster.RemoteTask<Long>> counts = new ArrayList<>();
+    List<Cluster.RemoteTask<Triangles>> counts = new ArrayList<>();
     for (Source.Split split : written.splits(List.of(0, 1), pass.slots())) {
-      counts.add(cancellation -> countOffDiagonal(split, cancellation));
+      counts.add(cancellation -> count(split, cancellation));
     }
-    List<Long> mirrored = pass.run(counts, Long.class);
-    rows = written.rows() + mirrored.stream().mapToLong(Long::longValue).sum();
+    List<Triangles> counted = pass.run(counts, Triangles.class);
+    triangles =
+        new Triangles(
+            counted.stream().mapToLong(Triangles::below).sum(),
+            counted.stream().mapToLong(Triangles::above).sum());
   }
 
-  private static long countOffDiagonal(Source.Split split, Cancellation cancellation) {
-    long count = 0;
+  /** How many entries are on either side of the diagonal. */
+  private record Triangles(long below, long above) implements Serializable {}
+
+  private static Triangles count(Source.Split split, Cancellation cancellation) {
+    long below = 0;
+    long above = 0;
     try (BatchStream stream = split.open()) {
       for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
         cancellation.check();
-        count += offDiagonal(batch).length;
+        for (int row = 0; row < batch.size(); row++) {
+          long distance =
+              Column.integer(batch.column(0), row) - Column.integer(batch.column(1), row);
+          below += distance > 0 ? 1 : 0;
+          above += distance < 0 ? 1 : 0;
+        }
       }
     }
-    return count;
+    return new Triangles(below, above);
   }
 
   private static int[] offDiagonal(Batch entries) {
@@ -64,7 +77,7 @@ final class MirroredContents implements Contents {
 
   @Override
   public long rows() {
-    return rows;
+    return written.rows() + triangles.below() + triangles.above();
   }
 
   @Override
@@ -80,7 +93,13 @@ final class MirroredContents implements Contents {
 
   @Override
   public List<Change> changes() {
-    return written.changes();
+    if (triangles.below() == 0 || triangles.above() == 0) {
+      return written.changes();
+    }
+    String what =
+        "mirrored the entries of both sides of the diagonal, %d below and %d above, so a pair that is written both ways counts twice"
+            .formatted(triangles.below(), triangles.above());
+    return Stream.concat(written.changes().stream(), Stream.of(new Change(what, null))).toList();
   }
 
   @Override

@@ -25,9 +25,12 @@ final class RowFault extends RuntimeException {
     this.setting = setting;
   }
 
-  MpcException toError(String file, long firstLine, List<String> names) {
+  MpcException toError(TextInput input, long firstLine, List<String> names) {
+    String file = input.path();
+    // Each object of JSON has become one line, wherever it stood.
+    String unit = input.jsonKeys().isEmpty() ? ", line " : ", object ";
     String name = column < names.size() ? " (" + names.get(column) + ")" : "";
-    String place = file + ", line " + (firstLine + line) + ", column " + (column + 1) + name;
+    String place = file + unit + (firstLine + line) + ", column " + (column + 1) + name;
     String advice = setting == null ? "" : "; correct it, or " + Overrides.advice(file, setting);
     return new MpcException(place + ": " + getMessage() + advice);
   }

@@ -53,7 +53,7 @@ final class Sniffer {
         && length < BlockCutter.MAX_ROW_BYTES);
     if (sample.rows().isEmpty()) {
       throw sample.fault() != null
-          ? sample.fault().toError(input.path(), skippedLines + 1L, List.of())
+          ? sample.fault().toError(input, skippedLines + 1L, List.of())
           : new MpcException(
               input.path() + (whole ? " is empty" : " has no whole row in its first 16 MiB"));
     }

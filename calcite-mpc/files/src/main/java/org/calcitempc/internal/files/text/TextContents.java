@@ -11,6 +11,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.engine.Cluster;
 import org.calcitempc.internal.files.format.Change;
@@ -30,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A delimited text file that has been surveyed. */
 public final class TextContents implements Contents {
+  /** The extensions that say that a file is delimited text, whatever it holds. */
+  public static final String EXTENSIONS = "csv|tsv|tab|psv|ssv|txt|dat|tbl|edges|edgelist|el";
+
   private static final int BLOCK_BYTES = 1 << 18;
 
   private final Layout layout;
@@ -37,8 +42,10 @@ public final class TextContents implements Contents {
   private final List<Field> fields;
   private final List<Block> blocks;
   private final long rows;
-  private final long[] textBytes;
+
   private final BitSet blank = new BitSet();
+  private final long[] textBytes;
+  private final long[] onlyMissing;
   private final boolean western;
   private final Findings findings;
 
@@ -47,23 +54,28 @@ public final class TextContents implements Contents {
       Map<Integer, ColumnType.Name> declared,
       Findings findings,
       TimeTypes times,
-      FirstPass pass)
-      throws IOException {
+      Survey survey) {
     this.layout = layout;
     this.findings = findings;
     Overrides overrides = findings.overrides();
-    Survey survey = new Survey(layout, pass.rows(layout, declared.keySet()), findings);
+
     columns = new TypeChooser(layout, survey, overrides, times, findings).columns(declared);
     fields = columns.stream().map(ColumnFormat::field).toList();
     ValueChanges.report(layout, fields, survey.profiles(), findings);
+    List<ColumnProfile> profiles = survey.profiles();
+    textBytes = profiles.stream().mapToLong(ColumnProfile::bytes).toArray();
+    onlyMissing =
+        profiles.stream()
+            .mapToLong(p -> !p.isDeclared() && p.isAllMissing() ? p.missing() : 0)
+            .toArray();
     blocks = List.copyOf(survey.blocks());
     rows = blocks.stream().mapToLong(Block::rows).sum();
-    textBytes = survey.profiles().stream().mapToLong(ColumnProfile::bytes).toArray();
+
     IntStream.range(0, fields.size())
         .filter(i -> textBytes[i] == 0 && !declared.containsKey(i))
-        .filter(i -> !(layout.keepsEmptyText() && survey.profiles().get(i).hasEmptyText()))
+        .filter(i -> !(layout.keepsEmptyText() && profiles.get(i).hasEmptyText()))
         .forEach(blank::set);
-    western = survey.profiles().stream().anyMatch(p -> p.has(ColumnProfile.Trait.WESTERN_BYTES));
+    western = profiles.stream().anyMatch(p -> p.has(ColumnProfile.Trait.WESTERN_BYTES));
   }
 
   /**
@@ -86,26 +98,50 @@ public final class TextContents implements Contents {
     TextInput input = TextInput.detect(file, overrides.encoding());
     Findings findings = new Findings(overrides);
     Map<Integer, ColumnType.Name> types = new HashMap<>();
-    if (input.hasExtension("jsonl|ndjson")) {
+    if (JsonLines.recognises(input, overrides)) {
       JsonLines json = pass.keys(input, overrides.nullMarker());
       json.texts().forEach(column -> types.put(column, ColumnType.Name.VARCHAR));
       types.putAll(overrides.types(json.layout().names()));
       overrides.setDefault("decimal", "point");
-      return new TextContents(json.layout(), types, findings, times, pass);
+      Survey survey = firstPass(json.layout(), types.keySet(), findings, pass);
+      return new TextContents(json.layout(), types, findings, times, survey);
     }
     MatrixMarket matrix = overrides.has("skip") ? null : MatrixMarket.read(input);
     if (matrix == null) {
       Layout layout = Sniffer.sniff(input, overrides, findings);
-      return new TextContents(layout, overrides.types(layout.names()), findings, times, pass);
+      types.putAll(overrides.types(layout.names()));
+      Survey survey = firstPass(layout, types.keySet(), findings, pass);
+      Konect.check(layout, survey);
+      return new TextContents(layout, types, findings, times, survey);
     }
+    overrides.setDefault("decimal", "point");
     matrix.types().forEach(type -> types.put(types.size(), type));
-    return matrix.complete(new TextContents(matrix.layout(), types, findings, times, pass), pass);
+    Survey survey = firstPass(matrix.layout(), types.keySet(), findings, pass);
+    matrix.check(survey.profiles());
+    return matrix.complete(new TextContents(matrix.layout(), types, findings, times, survey), pass);
   }
 
-  /** Returns whether a file can be read, and its text starts with a character of ASCII. */
+  private static Survey firstPass(
+      Layout layout, Set<Integer> declared, Findings findings, FirstPass pass) throws IOException {
+    return new Survey(layout, pass.rows(layout, declared), findings);
+  }
+
+  /**
+   * Returns whether a file can be read, and its text starts with a character of ASCII, spaces
+   * aside.
+   */
   public static boolean startsWith(Path file, char first) {
-    try (InputStream in = TextInput.detect(file, null).open(0)) {
-      return in.read() == first;
+    return opensWith(file, head -> head.stripLeading().indexOf(first) == 0);
+  }
+
+  /** Returns whether a file can be read, and holds no more than a few spaces and line breaks. */
+  public static boolean isBlank(Path file) {
+    return opensWith(file, head -> head.length() < TextInput.HEAD_BYTES && head.isBlank());
+  }
+
+  private static boolean opensWith(Path file, Predicate<String> test) {
+    try {
+      return test.test(TextInput.detect(file, null).head());
     } catch (IOException e) {
       return false;
     }
@@ -151,6 +187,11 @@ public final class TextContents implements Contents {
   @Override
   public boolean isBlank(int column) {
     return blank.get(column);
+  }
+
+  @Override
+  public long onlyMissingWords(int column) {
+    return onlyMissing[column];
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.io.Reader;
 import java.io.Serializable;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -33,6 +34,8 @@ record TextInput(
     int markBytes,
     List<String> jsonKeys)
     implements Serializable {
+  static final int HEAD_BYTES = 512;
+
   private static final int BUFFER_BYTES = 1 << 16;
   private static final List<String> MARKED =
       List.of("UTF-8", "UTF-32LE", "UTF-32BE", "UTF-16LE", "UTF-16BE");
@@ -42,7 +45,7 @@ record TextInput(
     Compression compression = Compression.of(file);
     byte[] head;
     try (InputStream in = new TextInput(path, compression, null, 0, List.of()).open(0)) {
-      head = in.readNBytes(512);
+      head = in.readNBytes(HEAD_BYTES);
     }
     for (String name : MARKED) {
       byte[] mark = "\uFEFF".getBytes(name);
@@ -69,6 +72,13 @@ record TextInput(
       return null;
     }
     return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+  }
+
+  /** Returns the first bytes of the text, a character for each. */
+  String head() throws IOException {
+    try (InputStream in = open(0)) {
+      return new String(in.readNBytes(HEAD_BYTES), StandardCharsets.ISO_8859_1);
+    }
   }
 
   /** Returns whether the name ends in one of some extensions, such as "csv|tsv". */

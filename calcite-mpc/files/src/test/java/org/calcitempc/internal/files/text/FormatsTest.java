@@ -9,7 +9,10 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import org.calcitempc.internal.files.Rows;
 import org.calcitempc.internal.files.format.Change;
 import org.calcitempc.internal.files.format.Contents;
@@ -63,6 +66,7 @@ class FormatsTest extends TextFiles {
           """
           pattern general~% a "b, c~~3 3 2~1 2~3 1~ -> 1|2; 3|1
           integer general~3 3 1~1 2 7 -> 1|2|7
+          real general~3 3 2~1 1 2.~1 2 -1.5D+01~ -> 1|1|2.0; 1|2|-15.0
           real general~3 3 0~ -> DOUBLE:
           pattern symmetric~3 3 3~2 1~2 2~3 1~ -> 2|1; 1|2; 2|2; 3|1; 1|3
           real skew-symmetric~2 2 1~ 2  1  -.5e1~ -> 2|1|-5.0; 1|2|5.0
@@ -89,6 +93,12 @@ class FormatsTest extends TextFiles {
           pattern general -> line 2: expected the numbers
           real general~3 3 2~1 2 3~1 3~ -> line 4
           real symmetric~3 3 1~1 x 3~ -> line 3
+          real general~3 3 2~1 1 1~% note~4 1 2~ -> line 5: expected an index from 1 to 3
+          pattern general~3 2 1~1 3~ -> line 3: expected an index from 1 to 2
+          pattern general~3 3 1~0 1~ -> line 3: expected an index
+          pattern symmetric~3 3 1~2 -~ -> line 3: expected an index
+          real general~3 3 1~1 1 NA~ -> line 3: expected a number
+          real general~3 3 1~1 1 1,234~ -> line 3: expected a number
           real upper~3 3 0~ -> line 1: expected a banner
           """)
   void refusesABrokenMatrix(String text, String message) {
@@ -124,6 +134,7 @@ class FormatsTest extends TextFiles {
       textBlock =
           """
           {"a":1}~{"a":1 -> line 2
+          [{"a":1},~{"a":2} -> line 2
           {"a":1}~~[1] -> line 3: expected an object
           {"a":1,"a":2} -> line 1: Duplicate
           {"a":"\\ud800"} -> line 1: a string has half
@@ -149,5 +160,57 @@ class FormatsTest extends TextFiles {
         .isInstanceOfAny(MpcException.class, IOException.class);
     whole[whole.length - 1]++;
     assertThatThrownBy(() -> survey("t.csv.zst", whole)).hasMessageContaining("damaged");
+  }
+
+  @Test
+  void warnsOfASymmetricMatrixWithBothHalves() throws IOException {
+    assertThat(file("m.mtx", BANNER + "pattern symmetric~2 2 2~1 2~2 1~").changes().toString())
+        .contains("1 below and 1 above");
+  }
+
+  @Test
+  void refusesAWordAmongTheNodesOfAKonectGraph() throws IOException {
+    assertThatThrownBy(() -> file("out.g", "% sym unweighted~% 2 3 3~1 2~2 x~"))
+        .hasMessageContainingAll("out.g, line 4, column 2", "'x'", "type.c1 = varchar");
+    assertThat(Rows.show(file("out.g", "% sym~n1 n2~n2 n3~"))).endsWith("n1|n2; n2|n3");
+  }
+
+  @Test
+  void knowsJsonByItsOpeningUnlessTheNameSaysText() throws IOException {
+    for (String name : List.of("stdin", "t.json")) {
+      assertThat(Rows.show(file(name, "\uFEFF~{\"a\":1}~{\"a\":2}"))).isEqualTo("a INTEGER: 1; 2");
+      assertThat(Rows.show(file(name, "[~ {\"a\": 1},~ {\"a\": 2}~]")))
+          .isEqualTo("a INTEGER: 1; 2");
+    }
+    assertThat(file("t.txt", "{\"a\":1}~{\"a\":2}").format()).containsEntry("format", "text");
+  }
+
+  @Test
+  void namesTheObjectWhoseValueIsNotOfItsType() {
+    byte[] json = "\n\n{\"a\":1}\n\n{\"a\":\"x\"}".getBytes(UTF_8);
+    assertThatThrownBy(() -> Rows.show(survey("t.jsonl", json, "type.a = integer")))
+        .hasMessageContaining("t.jsonl, object 2, column 1 (a)");
+  }
+
+  @Test
+  void passesOverSkippableFramesAndRefusesEveryCutWithinAFrame() throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    Set<Integer> between = new HashSet<>();
+    for (String frame : List.of("a\n1\n", "2\n")) {
+      bytes.write(HexFormat.of().parseHex("5e2a4d1802000000aaaa"));
+      between.add(bytes.size());
+      try (OutputStream out = new ZstdOutputStream(bytes)) {
+        out.write(frame.getBytes(UTF_8));
+      }
+      between.add(bytes.size());
+    }
+    assertThat(Rows.show(survey("t.csv.zst", bytes.toByteArray()))).isEqualTo("a INTEGER: 1; 2");
+    for (int length = 4; length < bytes.size(); length++) {
+      byte[] cut = Arrays.copyOf(bytes.toByteArray(), length);
+      if (!between.contains(length)) {
+        assertThatThrownBy(() -> survey("t.csv.zst", cut))
+            .hasMessageEndingWith("cut short at byte " + length);
+      }
+    }
   }
 }

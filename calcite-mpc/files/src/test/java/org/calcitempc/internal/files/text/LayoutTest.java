@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -175,7 +174,7 @@ class LayoutTest extends TextFiles {
     assertRefused("PK\u0003\u0004...", "not text");
     byte[] whole = gzip(CLEAN.getBytes(StandardCharsets.UTF_8));
     assertThatThrownBy(() -> survey("t.csv.gz", Arrays.copyOf(whole, whole.length - 12)))
-        .isInstanceOf(EOFException.class);
+        .hasMessageContaining("cut short at byte");
     assertThat(survey("a,".repeat(1_999) + "a\n").fields()).hasSize(2_000);
   }
 
