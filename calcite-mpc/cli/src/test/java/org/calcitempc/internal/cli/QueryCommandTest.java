@@ -305,4 +305,18 @@ class QueryCommandTest {
     System.arraycopy(args, 0, all, 2, args.length);
     return mpc(all);
   }
+
+  @Test
+  void readsAPathWithoutDataAndLeavesOtherSqlToCalcite() {
+    String sql = "SELECT avg(c0) AS n FROM '" + data + "/e*.txt' WHERE c1 = 3";
+    assertThat(Outcome.mpc("query", "--format", "csv", sql).ok().lines())
+        .containsExactly("n", "1.5");
+    Outcome.mpc("query", "--data", work, "--file-access", "data", sql).fails(1, "Not allowed");
+    Outcome.mpc("query", "--file-access", "some", sql).fails(2, "data or any");
+    assertThat(
+            Outcome.mpc("query", "--format", "csv", "SELECT avg(c) n FROM (VALUES 1, 2) t (c)")
+                .ok()
+                .lines())
+        .containsExactly("N", "1");
+  }
 }
