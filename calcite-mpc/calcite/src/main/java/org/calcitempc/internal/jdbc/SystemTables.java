@@ -20,8 +20,8 @@ import org.apache.calcite.schema.impl.AbstractSchema;
 import org.apache.calcite.schema.impl.AbstractTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.calcitempc.internal.bounds.Numbers;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.engine.JoinReport;
-import org.calcitempc.internal.engine.RoundLoad;
 import org.calcitempc.internal.engine.SpillIo;
 import org.jspecify.annotations.Nullable;
 

@@ -67,6 +67,13 @@ public final class ClusterTable implements CodeNumbers {
 
   @Override
   public int[] add(int[][] codes, int size) {
+    if (placeOf.length <= size() + size) {
+      placeOf = Arrays.copyOf(placeOf, 2 * (size() + size));
+      clusterOf = Arrays.copyOf(clusterOf, placeOf.length);
+    }
+    if (codes.length == 1) {
+      return numberRuns(codes[0], size);
+    }
     int[] numbers = new int[size];
     for (int column = 0; column < codes.length; column++) {
       int[] digits = codes[column];
@@ -74,10 +81,6 @@ public final class ClusterTable implements CodeNumbers {
       for (int i = 0; column != clustered && i < size; i++) {
         numbers[i] = numbers[i] * base + digits[i];
       }
-    }
-    if (placeOf.length <= size() + size) {
-      placeOf = Arrays.copyOf(placeOf, 2 * (size() + size));
-      clusterOf = Arrays.copyOf(clusterOf, placeOf.length);
     }
     int[] clusters = codes[clustered];
     for (int from = 0, to = 0; from < size; from = to) {
@@ -96,6 +99,24 @@ public final class ClusterTable implements CodeNumbers {
       number(numbers, from, to);
       Arrays.fill(clusterOf, first, size(), cluster);
     }
+    return numbers;
+  }
+
+  /** With no other column, each cluster is one tuple. */
+  private int[] numberRuns(int[] clusters, int size) {
+    int[] numbers = new int[size];
+    int[] listed = clusterOf;
+    int number = size() - 1;
+    int last = cluster;
+    for (int i = 0; i < size; i++) {
+      int change = clusters[i] ^ last;
+      number += (change | -change) >>> 31;
+      last = clusters[i];
+      listed[number] = last;
+      numbers[i] = number;
+    }
+    cluster = last;
+    count = beforeRestart + number + 1;
     return numbers;
   }
 
@@ -121,6 +142,9 @@ public final class ClusterTable implements CodeNumbers {
 
   /** Returns the tuples by column, in the order of their numbers. */
   List<Column> tuples() {
+    if (domains.length == 1) {
+      return List.of(IntColumn.of(Arrays.copyOf(clusterOf, size())));
+    }
     Column[] columns = new Column[domains.length];
     int[] rest = Arrays.copyOf(placeOf, size());
     int first = clustered == 0 ? 1 : 0;

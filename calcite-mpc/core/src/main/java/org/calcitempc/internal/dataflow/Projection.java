@@ -12,6 +12,7 @@ import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
+import org.calcitempc.internal.query.Reads;
 import org.calcitempc.internal.query.Residual;
 import org.calcitempc.internal.vector.Column;
 

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.Comparison;
 import org.calcitempc.internal.query.JoinQuery;
@@ -27,7 +28,7 @@ record RelationContents(
     Set<Residual> residuals) {
   static RelationContents ofAtom(JoinQuery query, int index, List<Column.Kind> sourceKinds) {
     AtomScan scan = AtomScan.of(query, index);
-    RowLayout layout = scan.layout(query.atoms().get(index), sourceKinds);
+    RowLayout layout = RowLayout.of(scan, query.atoms().get(index), sourceKinds);
     Map<ColumnRef, Integer> columns = new HashMap<>();
     scan.columns().forEach(column -> columns.put(new ColumnRef(index, column), columns.size()));
     Set<Comparison> within =

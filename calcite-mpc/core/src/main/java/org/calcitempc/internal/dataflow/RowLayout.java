@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.plan.routing.KeyColumns;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.vector.Batch;
@@ -16,6 +17,19 @@ public record RowLayout(
   public RowLayout {
     kinds = List.copyOf(kinds);
     keys = List.copyOf(keys);
+  }
+
+  /** Returns how the batches of a scan are laid out for an atom that has it. */
+  public static RowLayout of(AtomScan scan, Atom atom, List<Column.Kind> sourceKinds) {
+    List<Integer> columns = scan.columns();
+    return new RowLayout(
+        columns.stream().map(sourceKinds::get).toList(),
+        atom.keys().stream()
+            .map(key -> new Atom.Key(columns.indexOf(key.column()), key.variable()))
+            .toList(),
+        atom.multiplicity() instanceof Atom.Multiplicity.Weighted weighted
+            ? new Atom.Multiplicity.Weighted(columns.indexOf(weighted.column()))
+            : atom.multiplicity());
   }
 
   /**

@@ -2,12 +2,15 @@ package org.calcitempc.internal.dataflow;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.IntColumn;
+import org.calcitempc.internal.vector.LongColumn;
 import org.calcitempc.internal.vector.TextColumn;
 
 /**
@@ -28,6 +31,11 @@ public final class Summary implements Serializable {
   private final long room;
   private final Random random;
   private final List<Batch> parts = new ArrayList<>();
+
+  /** For each key column, the least and the greatest value; all longs, if one was no integer. */
+  private final long[] least;
+
+  private final long[] greatest;
   private double rate = 1;
   private long sampledRows;
   private long sampledBytes;
@@ -49,6 +57,10 @@ public final class Summary implements Serializable {
             .toList();
     kinds = columns.stream().map(layouts.get(0).kinds()::get).toList();
     this.room = room;
+    least = new long[columns.size()];
+    greatest = new long[columns.size()];
+    Arrays.fill(least, Long.MAX_VALUE);
+    Arrays.fill(greatest, Long.MIN_VALUE);
     random = new Random(new SplittableRandom(seed).nextLong());
   }
 
@@ -65,12 +77,52 @@ public final class Summary implements Serializable {
     rows += batch.size();
     bytes += batch.bytes();
     include(thin(batch.project(columns), rate));
+    for (int i = 0; i < least.length; i++) {
+      widen(i, batch.column(columns.get(i)));
+    }
+  }
+
+  private void widen(int position, Column column) {
+    long low = least[position];
+    long high = greatest[position];
+    if (column instanceof IntColumn ints && ints.size() > 0) {
+      int min = Integer.MAX_VALUE;
+      int max = Integer.MIN_VALUE;
+      for (int value : ints.values()) {
+        min = Math.min(min, value);
+        max = Math.max(max, value);
+      }
+      low = Math.min(low, min);
+      high = Math.max(high, max);
+    } else if (column instanceof LongColumn longs) {
+      for (long value : longs.values()) {
+        low = Math.min(low, value);
+        high = Math.max(high, value);
+      }
+    } else if (column.size() > 0) {
+      low = Long.MIN_VALUE;
+      high = Long.MAX_VALUE;
+    }
+    least[position] = low;
+    greatest[position] = high;
+  }
+
+  /** Returns a number that no value of a key column is below. */
+  public long least(int column) {
+    return least[positionOf(column)];
+  }
+
+  /** Returns a number that no value of a key column is above. */
+  public long greatest(int column) {
+    return greatest[positionOf(column)];
   }
 
   /** Adds the rows of another summary with the same layouts, and returns this one. */
   public Summary merge(Summary other) {
     rows += other.rows;
     bytes += other.bytes;
+    Arrays.setAll(least, i -> Math.min(least[i], other.least[i]));
+    Arrays.setAll(greatest, i -> Math.max(greatest[i], other.greatest[i]));
     if (other.rate < rate) {
       lowerRate(other.rate);
     }

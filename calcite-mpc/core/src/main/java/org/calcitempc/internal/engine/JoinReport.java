@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.plan.strategy.Candidate;
 import org.calcitempc.internal.query.Hypergraph;
 

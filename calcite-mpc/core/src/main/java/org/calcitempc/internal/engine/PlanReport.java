@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.plan.routing.Step;
 import org.calcitempc.internal.plan.shares.HeavyKeys;
 import org.calcitempc.internal.plan.statistics.Statistics;

@@ -1,15 +1,20 @@
 package org.calcitempc.internal.engine;
 
 import com.google.common.base.Suppliers;
+import com.google.common.primitives.Longs;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.calcitempc.internal.dataflow.LoadCounter;
+import org.calcitempc.internal.join.PlainSize;
+import org.calcitempc.internal.join.relation.Fragment;
 import org.calcitempc.internal.join.relation.Relation;
 import org.calcitempc.internal.plan.routing.KeyClasses;
 import org.calcitempc.internal.plan.routing.KeyColumns;
+import org.calcitempc.internal.plan.routing.LongIndex;
 import org.calcitempc.internal.plan.routing.RoutingKey;
 import org.calcitempc.internal.plan.statistics.ClassCounts;
 import org.calcitempc.internal.plan.statistics.FrequentKeys;
@@ -25,6 +30,8 @@ final class RelationStatistics implements Statistics {
 
   private final Map<RoutingKey, Boolean> duplicates = new HashMap<>();
   private final Supplier<RelationStatistics> merged = Suppliers.memoize(this::merge);
+
+  private final Map<Integer, long[]> merging = new HashMap<>();
 
   RelationStatistics(Relation relation) {
     this.relation = relation;
@@ -55,6 +62,46 @@ final class RelationStatistics implements Statistics {
     return relation.hasPayload() || !hasDuplicates(keys().variables())
         ? this
         : new RelationStatistics(relation.collapse());
+  }
+
+  /**
+   * Returns the rows that each server receives for the merge. Every server merges its even part of
+   * the relation, and sends what is left to the server that the row hashes to.
+   */
+  private long[] mergeLoads(int servers) {
+    return merging.computeIfAbsent(
+        servers,
+        unused -> {
+          long[] loads = new long[servers];
+          int[] groups = sample().groups(keys().variables());
+          int[] lastSender = new int[Arrays.stream(groups).max().orElse(0) + 1];
+          for (int sender = 1, row = 0; sender <= servers; sender++) {
+            for (long end = (long) groups.length * sender / servers; row < end; row++) {
+              if (lastSender[groups[row]] != sender) {
+                lastSender[groups[row]] = sender;
+                loads[Math.floorMod(LongIndex.mix(groups[row]), servers)]++;
+              }
+            }
+          }
+          return loads;
+        });
+  }
+
+  @Override
+  public long mergeLoad(int servers) {
+    return Longs.max(mergeLoads(servers));
+  }
+
+  /**
+   * Counts the rows that are sent to make {@link #merged}, which have about its rows' mean size.
+   */
+  void countMerge(LoadCounter counter, int servers, PlainSize size) {
+    Relation rows = merged().relation();
+    long width = size.of(Fragment.of(rows)) / rows.size();
+    long[] loads = mergeLoads(servers);
+    for (int server = 0; server < servers; server++) {
+      counter.add(server, loads[server], loads[server] * width);
+    }
   }
 
   @Override

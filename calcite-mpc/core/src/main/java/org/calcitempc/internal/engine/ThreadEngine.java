@@ -3,6 +3,7 @@ package org.calcitempc.internal.engine;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.dataflow.SampledStatistics;
 import org.calcitempc.internal.page.Traffic;
 import org.calcitempc.internal.plan.strategy.Decision;
@@ -84,7 +85,7 @@ final class ThreadEngine implements Engine {
       // Memory can run out up to the first batch, and that must show while the sources are at hand.
       Batch first = output.next();
       JoinReport routed = planned.measured(join.loads(), 0, SpillIo.NONE);
-      return new ThreadRun(first, output, routed, () -> SpillIo.NONE, memory::close);
+      return new ThreadRun(first, output, () -> routed, memory::close);
     } catch (RuntimeException | Error e) {
       if (output != null) {
         output.close();
@@ -97,20 +98,15 @@ final class ThreadEngine implements Engine {
   private static JoinRun startOnDisk(DiskJoin join, JoinQuery query) {
     try {
       Decision decision = join.plan(Planner::decide);
-      List<LoadCounter> counters =
-          decision.plan().rounds().stream()
-              .map(round -> new LoadCounter(decision.plan().servers()))
-              .toList();
       JoinReport planned = report(join, query, decision);
-      BatchStream output = join.run(decision.plan(), round -> counters.get(round)::add);
-      List<RoundLoad> loads = counters.stream().map(LoadCounter::load).toList();
+      BatchStream output = join.run(decision.plan());
       double bound = join.boundBlocks();
+      Supplier<List<RoundLoad>> loads = join.loads();
       Supplier<Traffic> traffic = join.traffic();
       return new ThreadRun(
           null,
           output,
-          planned.measured(loads, 0, SpillIo.NONE),
-          () -> SpillIo.of(traffic.get(), bound),
+          () -> planned.measured(loads.get(), 0, SpillIo.of(traffic.get(), bound)),
           join::close);
     } catch (RuntimeException | Error e) {
       join.close();

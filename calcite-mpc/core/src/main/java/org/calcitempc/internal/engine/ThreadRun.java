@@ -9,8 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The output of a join, which lets go of the join's data as soon as it ends or fails. */
 public final class ThreadRun implements JoinRun {
-  private final JoinReport routed;
-  private final Supplier<SpillIo> spill;
+  private final Supplier<JoinReport> measured;
   private final AtomicReference<@Nullable Open> open;
   private @Nullable Batch first;
   private volatile long rows;
@@ -22,17 +21,13 @@ public final class ThreadRun implements JoinRun {
    * Creates a run.
    *
    * @param first a batch that was already taken from the output
+   * @param measured the report so far, but for the output's rows
    * @param release frees the join's memory and disk
    */
   public ThreadRun(
-      @Nullable Batch first,
-      BatchStream output,
-      JoinReport routed,
-      Supplier<SpillIo> spill,
-      Runnable release) {
+      @Nullable Batch first, BatchStream output, Supplier<JoinReport> measured, Runnable release) {
     this.first = first;
-    this.routed = routed;
-    this.spill = spill;
+    this.measured = measured;
     open = new AtomicReference<>(new Open(output, release));
   }
 
@@ -76,6 +71,7 @@ public final class ThreadRun implements JoinRun {
 
   @Override
   public JoinReport report() {
-    return routed.measured(routed.loads(), rows, spill.get());
+    JoinReport report = measured.get();
+    return report.measured(report.loads(), rows, report.spill());
   }
 }

@@ -27,6 +27,7 @@ import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.ColumnBuilder;
 import org.calcitempc.internal.vector.IntColumn;
@@ -106,24 +107,14 @@ final class Elimination {
     passes.passes().forEach(run::pass);
     BatchStream groups = run.finish(listed);
     int keys = grouping.keys().size();
-    return new BatchStream() {
-      @Override
-      public @Nullable Batch next() {
-        Batch batch = groups.next();
-        if (batch == null) {
-          return null;
-        }
-        List<Column> columns = new ArrayList<>(batch.columns().subList(0, keys));
-        columns.addAll(
-            decomposition.assemble(batch.columns().subList(keys, batch.columns().size())));
-        return new Batch(columns, batch.size());
-      }
-
-      @Override
-      public void close() {
-        groups.close();
-      }
-    };
+    return Batches.map(
+        groups,
+        batch -> {
+          List<Column> columns = new ArrayList<>(batch.columns().subList(0, keys));
+          columns.addAll(
+              decomposition.assemble(batch.columns().subList(keys, batch.columns().size())));
+          return new Batch(columns, batch.size());
+        });
   }
 
   /** The relations of one cell, and the totals made of them so far. */
@@ -162,7 +153,7 @@ final class Elimination {
       List<Annotated> inputs = new ArrayList<>(pass.inputs().stream().map(relations::get).toList());
       Annotated first = inputs.get(0);
       Fragment scanned = first.fragment();
-      Relation required = scanned.relation().required();
+      Relation required = scanned.relation().as(Atom.Role.REQUIRED);
       inputs.set(
           0,
           new Annotated(

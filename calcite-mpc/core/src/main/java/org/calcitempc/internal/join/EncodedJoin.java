@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.join.encode.Check;
 import org.calcitempc.internal.join.encode.Codes;
+import org.calcitempc.internal.join.encode.Domain;
 import org.calcitempc.internal.join.encode.Encoding;
 import org.calcitempc.internal.join.encode.Sieve;
 import org.calcitempc.internal.join.encode.Value;
@@ -25,6 +26,7 @@ import org.calcitempc.internal.join.relation.Relation;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.Comparison;
+import org.calcitempc.internal.query.Inequalities;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.query.Term;
@@ -44,7 +46,7 @@ import org.jspecify.annotations.Nullable;
 public final class EncodedJoin {
   private final JoinQuery query;
   private final List<Batch> sources;
-  private final List<Selection> rows;
+
   private final Encoding encoding;
 
   /** The columns of the output's rows, or the keys of its groups. */
@@ -55,11 +57,11 @@ public final class EncodedJoin {
   private final Catalog catalog;
   private final List<Relation> atoms;
 
-  private EncodedJoin(JoinQuery query, List<Batch> sources, boolean alone, Execution execution) {
+  private EncodedJoin(
+      JoinQuery query, List<Batch> sources, Encoding encoding, Execution execution) {
     this.query = query;
     this.sources = sources;
-    rows = Reducer.reduce(query, sources, alone, execution);
-    encoding = new Encoding(query, sources, rows, execution);
+    this.encoding = encoding;
     boolean counting = true;
     if (query.output() instanceof Output.Groups groups) {
       values = groups.keys().stream().map(encoding::groupKey).toList();
@@ -107,7 +109,32 @@ public final class EncodedJoin {
    */
   public static EncodedJoin of(
       JoinQuery query, List<Batch> sources, boolean alone, Execution execution) {
-    return new EncodedJoin(query, sources, alone, execution);
+    List<Selection> rows = Reducer.reduce(query, sources, alone, execution);
+    return new EncodedJoin(query, sources, Encoding.of(query, sources, rows, execution), execution);
+  }
+
+  /** Takes sources without rows, for a join whose codes in some domains are indexed elsewhere. */
+  static EncodedJoin over(
+      JoinQuery query, List<Batch> sources, List<Domain> domains, Execution execution) {
+    return new EncodedJoin(
+        query, sources, Encoding.over(query, sources, domains, execution), execution);
+  }
+
+  Catalog catalog() {
+    return catalog;
+  }
+
+  /** Returns the cell of all atoms. */
+  Cell whole() {
+    return new Cell(atoms.stream().map(Fragment::of).toList());
+  }
+
+  /** Returns the measure of a relation's rows. */
+  public PlainSize plainSize(Relation relation) {
+    return new PlainSize(
+        relation,
+        encoding.columns(relation.atom(), relation.allVariables()),
+        query.atoms().size() > 1);
   }
 
   /** Returns each atom's rows, less those that are already known to join nothing. */
@@ -154,11 +181,10 @@ public final class EncodedJoin {
 
   /** Says, a step a line, how one server would join the atoms. */
   public List<String> describe() {
-    Cell whole = new Cell(atoms.stream().map(Fragment::of).toList());
-    return finish().describe(whole, atom -> query.atoms().get(atom).name());
+    return finish().describe(whole(), atom -> query.atoms().get(atom).name());
   }
 
-  private Finish finish() {
+  Finish finish() {
     if (!(query.output() instanceof Output.Groups groups)) {
       return new Finish(catalog, demand, values, null, ((Output.Rows) query.output()).top());
     }
@@ -216,7 +242,7 @@ public final class EncodedJoin {
         tests.add(new Sieve.Unequal(left.all(memory), comparison.operator(), right.all(memory)));
       }
     }
-    int size = rows.get(index).size();
+    int size = encoding.rows(index).size();
     Sieve sieve =
         sieves.computeIfAbsent(
             List.of(size, tests), k -> new Sieve(size, tests, catalog.execution()));
@@ -241,7 +267,7 @@ public final class EncodedJoin {
       return null;
     }
     Column whole = sources.get(atom.source()).column(weighted.column());
-    Column column = whole.select(rows.get(index));
+    Column column = whole.select(encoding.rows(index));
     if (column != whole || !(column instanceof LongColumn)) {
       catalog.execution().memory().reserve(8L * column.size());
     }

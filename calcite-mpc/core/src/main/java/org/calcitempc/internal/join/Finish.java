@@ -2,8 +2,8 @@ package org.calcitempc.internal.join;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Iterator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -13,11 +13,15 @@ import org.calcitempc.internal.join.encode.Value;
 import org.calcitempc.internal.join.probe.KeyIndexes;
 import org.calcitempc.internal.join.relation.Catalog;
 import org.calcitempc.internal.join.relation.Cell;
+import org.calcitempc.internal.join.search.Goal;
+import org.calcitempc.internal.join.search.JoinOrder;
+import org.calcitempc.internal.join.search.Morsel;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.runtime.Parallel;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Top;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +59,27 @@ final class Finish {
     return grouping == null ? rows(cells, indexes) : groups(cells, grouping, indexes);
   }
 
+  /**
+   * Returns the output of a search of tries that are built elsewhere.
+   *
+   * @param shape a cell of required relations that need have no rows
+   */
+  BatchStream search(
+      Cell shape,
+      BiFunction<Goal, BitSet, JoinOrder> orders,
+      Function<JoinOrder, Morsel.Indexed> tries) {
+    Pipeline pipeline =
+        new SearchPlanner(shape, demand, catalog)
+            .plan(grouping == null ? new BitSet() : grouping.clusters(catalog), orders);
+    KeyIndexes none = new KeyIndexes(catalog, catalog.execution());
+    Workload workload =
+        new Workload(
+            catalog,
+            tries.apply(((Pipeline.Searched) pipeline.driver()).order()),
+            pipeline.stages().stream().map(stage -> stage.prepare(shape, none)).toList());
+    return grouping == null ? rows(workload) : grouping.stream(workload);
+  }
+
   /** Says how a cell would be joined. */
   List<String> describe(Cell cell, IntFunction<String> nameOfAtom) {
     if (cell.isEmpty()) {
@@ -90,23 +115,15 @@ final class Finish {
     }
     Workload workload =
         new Workload(catalog, listed, indexes, cell -> pipeline(cell, false, indexes));
-    BatchStream rest =
-        new ProducedStream(
-            workload,
-            values.size(),
-            worker -> new RowProducer(worker, values, top == null ? Long.MAX_VALUE : top.rows()));
-    Iterator<Batch> ready = found.iterator();
-    return new BatchStream() {
-      @Override
-      public @Nullable Batch next() {
-        return ready.hasNext() ? ready.next() : rest.next();
-      }
+    BatchStream rest = rows(workload);
+    return found.isEmpty() ? rest : Batches.concat(BatchStream.of(found), rest);
+  }
 
-      @Override
-      public void close() {
-        rest.close();
-      }
-    };
+  private BatchStream rows(Workload workload) {
+    return new ProducedStream(
+        workload,
+        values.size(),
+        worker -> new RowProducer(worker, values, top == null ? Long.MAX_VALUE : top.rows()));
   }
 
   private BatchStream groups(List<Cell> cells, GroupOutput groups, KeyIndexes indexes) {
@@ -154,8 +171,10 @@ final class Finish {
 
   /** Only a cell that is alone has whole clusters. */
   private Pipeline pipeline(Cell cell, boolean alone, KeyIndexes indexes) {
-    BitSet clusters = alone && grouping != null ? grouping.clusters(catalog) : new BitSet();
-    return Pipeline.of(cell, demand, clusters, indexes);
+    return alone && grouping != null
+        ? Pipeline.of(cell, demand, grouping.clusters(catalog), indexes)
+            .clustered(cell, grouping.freeClusters(catalog))
+        : Pipeline.of(cell, demand, new BitSet(), indexes);
   }
 
   private @Nullable Elimination eliminate(Cell cell, KeyIndexes indexes) {

@@ -34,6 +34,9 @@ record GroupOutput(
   /** About what a group takes, with its aggregates. */
   private static final int GROUP_BYTES = 64;
 
+  private static final int FEW_GROUPS = 64;
+  private static final int CACHED_GROUPS = 1 << 16;
+
   /** Returns a workload's groups. Closing the stream closes the workload. */
   BatchStream stream(Workload workload) {
     int cluster = keyOf(workload.cluster());
@@ -48,23 +51,35 @@ record GroupOutput(
             new ClusterProducer(worker, this, domains, cluster, workload.execution().memory()));
   }
 
-  /**
-   * Returns the variables by which so many groups could be clustered that a table of all is slow.
-   */
+  /** Returns the variables by which a search should cluster groups, as a table of all is slow. */
   BitSet clusters(Catalog catalog) {
+    return clusters(catalog, keys.size() > 1 ? FEW_GROUPS : room(catalog));
+  }
+
+  /**
+   * Returns the variables by which it pays to cluster groups if the rows are in that order anyway.
+   */
+  BitSet freeClusters(Catalog catalog) {
+    return clusters(catalog, Math.min(CACHED_GROUPS, room(catalog)));
+  }
+
+  private BitSet clusters(Catalog catalog, double fewest) {
     BitSet clusters = new BitSet();
-    int[] domains = isCoded() && keys.size() > 1 ? domains(catalog) : new int[0];
-    Execution execution = catalog.execution();
-    double room =
-        Math.min(
-            1 << 26, execution.memory().available() / (2.0 * GROUP_BYTES * execution.threads()));
+    int[] domains = isCoded() ? domains(catalog) : new int[0];
     for (int key = 0; key < domains.length; key++) {
-      double places = ClusterTable.places(domains, key);
-      if (places <= room && domains[key] > 64) {
+      if (ClusterTable.places(domains, key) <= room(catalog)
+          && domains[key] > Math.max(FEW_GROUPS, fewest)) {
         clusters.set(variable(key));
       }
     }
     return clusters;
+  }
+
+  /** Returns how many groups each thread can well hold. */
+  private static double room(Catalog catalog) {
+    Execution execution = catalog.execution();
+    return Math.min(
+        1 << 26, execution.memory().available() / (2.0 * GROUP_BYTES * execution.threads()));
   }
 
   /**

@@ -1,8 +1,6 @@
 package org.calcitempc.internal.join;
 
 import java.util.List;
-import org.calcitempc.internal.join.relation.Cell;
-import org.calcitempc.internal.join.relation.Fragment;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
@@ -22,8 +20,7 @@ public final class LocalJoin {
     MemoryBudget memory = execution.memory().child();
     try {
       EncodedJoin join = EncodedJoin.of(query, sources, true, execution.withMemory(memory));
-      BatchStream output =
-          join.finish(List.of(new Cell(join.atoms().stream().map(Fragment::of).toList())));
+      BatchStream output = join.finish(List.of(join.whole()));
       return new BatchStream() {
         @Override
         public @Nullable Batch next() {

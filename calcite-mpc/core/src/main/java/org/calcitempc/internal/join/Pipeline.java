@@ -37,20 +37,22 @@ record Pipeline(Driver driver, List<Stage> stages) {
   private static final int HASHED_ROW_BYTES = 128;
 
   /** What makes the bindings. */
-  sealed interface Driver {}
+  sealed interface Driver {
+    /** Returns a key of the groups whose equal codes come out together, or -1. */
+    int cluster();
+  }
 
   /**
    * A scan of the fragment at a position in the cell.
    *
    * @param effort about how many partial results each of its rows leads to
    */
-  record Scanned(int fragment, int[] variables, double effort) implements Driver {}
+  record Scanned(int fragment, int[] variables, double effort, int cluster) implements Driver {}
 
   /**
    * A search of the required fragments.
    *
    * @param tested the positions of the semi and negated fragments that it tests on its way
-   * @param cluster a key of the groups whose equal codes come out together, or -1
    */
   record Searched(JoinOrder order, List<Integer> tested, int cluster) implements Driver {}
 
@@ -98,7 +100,23 @@ record Pipeline(Driver driver, List<Stage> stages) {
     BitSet read = demand.read();
     List<Stage> made = stages.finish(read);
     double effort = 1 + made.size() + work / Math.max(1, scanned.relation().size());
-    return new Pipeline(new Scanned(order.get(0), read.stream().toArray(), effort), made);
+    return new Pipeline(new Scanned(order.get(0), read.stream().toArray(), effort, -1), made);
+  }
+
+  /** Returns this pipeline, clustered by one of some variables if it scans rows sorted by that. */
+  Pipeline clustered(Cell cell, BitSet candidates) {
+    if (!(driver instanceof Scanned scan)
+        || !stages.stream().allMatch(stage -> stage.keepsOrder(cell))) {
+      return this;
+    }
+    Fragment fragment = cell.fragments().get(scan.fragment());
+    int cluster =
+        fragment.variables().stream()
+            .filter(x -> candidates.get(x) && fragment.isSorted(x))
+            .findFirst()
+            .orElse(-1);
+    return new Pipeline(
+        new Scanned(scan.fragment(), scan.variables(), scan.effort(), cluster), stages);
   }
 
   /**
@@ -128,6 +146,15 @@ record Pipeline(Driver driver, List<Stage> stages) {
     }
     List<Relation> edges = fragments.stream().map(Fragment::relation).toList();
     if (edges.size() < 2 || edges.stream().noneMatch(edge -> edge.variables().length == 2)) {
+      return false;
+    }
+    // Without a cycle, totals by key do as well as tries, and need no sorting.
+    if (RankingTree.of(required.shape()) != null
+        && edges.stream()
+            .anyMatch(
+                edge ->
+                    edge.variables().length == 2
+                        && IntStream.of(edge.variables()).noneMatch(Fragment.of(edge)::isSorted))) {
       return false;
     }
     Set<int[]> columns = new HashSet<>();
@@ -185,9 +212,9 @@ record Pipeline(Driver driver, List<Stage> stages) {
         lines.add("narrow sorted ranges by inequalities");
       }
       search.tested().forEach(i -> lines.add("test " + name.apply(i) + " within the search"));
-      if (search.cluster() >= 0) {
-        lines.add("hand groups on as they are completed");
-      }
+    }
+    if (driver.cluster() >= 0) {
+      lines.add("hand groups on as they are completed");
     }
     for (Stage stage : stages) {
       if (stage instanceof Stage.Match match) {

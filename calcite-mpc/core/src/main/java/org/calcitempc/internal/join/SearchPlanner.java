@@ -3,6 +3,7 @@ package org.calcitempc.internal.join;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.join.encode.Check;
 import org.calcitempc.internal.join.probe.Stage;
@@ -35,6 +36,11 @@ final class SearchPlanner {
   }
 
   Pipeline plan(BitSet clusters) {
+    return plan(clusters, (goal, usable) -> JoinOrder.of(catalog, goal, usable, required));
+  }
+
+  /** Takes a way to order the variables, given the goal and the clusters that could be used. */
+  Pipeline plan(BitSet clusters, BiFunction<Goal, BitSet, JoinOrder> orders) {
     List<Comparison> comparisons = new ArrayList<>();
     List<Check> inside = new ArrayList<>();
     List<Check> after = new ArrayList<>();
@@ -69,8 +75,9 @@ final class SearchPlanner {
     Goal goal =
         new Goal(
             head.stream().toArray(), measures, demand.counting(), comparisons, presences, inside);
-    BitSet usable = made.stream().allMatch(this::keepsOrder) ? clusters : new BitSet();
-    JoinOrder order = new JoinOrder(catalog, goal, usable, required);
+    BitSet usable =
+        made.stream().allMatch(stage -> stage.keepsOrder(cell)) ? clusters : new BitSet();
+    JoinOrder order = orders.apply(goal, usable);
     return new Pipeline(new Pipeline.Searched(order, tested, order.cluster()), made);
   }
 
@@ -92,12 +99,6 @@ final class SearchPlanner {
     return new Goal.Presence(
         fragment.variables().stream().filter(bound::get).toList(),
         fragment.relation().role() == Atom.Role.SEMI);
-  }
-
-  private boolean keepsOrder(Stage stage) {
-    return !(stage instanceof Stage.Match match)
-        || (match.gives().length == 0
-            && cell.fragments().get(match.fragment()).relation().conditions().isEmpty());
   }
 
   /**

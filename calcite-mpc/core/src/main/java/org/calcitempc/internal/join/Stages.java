@@ -11,6 +11,7 @@ import org.calcitempc.internal.join.encode.Check;
 import org.calcitempc.internal.join.probe.Stage;
 import org.calcitempc.internal.join.relation.Cell;
 import org.calcitempc.internal.join.relation.Fragment;
+import org.calcitempc.internal.join.relation.Relation;
 
 /** Lays out the stages of a pipeline, with each check as early as it may be. */
 final class Stages {
@@ -73,7 +74,8 @@ final class Stages {
     IntStream.range(0, cell.fragments().size())
         .filter(i -> !skipped.get(i) && !cell.fragments().get(i).relation().isRequired())
         .boxed()
-        .sorted(Comparator.comparingInt(i -> cell.fragments().get(i).relation().atom()))
+        .sorted(
+            Comparator.comparing(i -> cell.fragments().get(i).relation(), Relation.MATCHING_ORDER))
         .forEach(this::match);
     sift(true);
     Stage[] made = new Stage[stages.size()];

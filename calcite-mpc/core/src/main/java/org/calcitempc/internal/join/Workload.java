@@ -73,15 +73,22 @@ final class Workload implements AutoCloseable {
         alike.forEach(cell -> jobs.add(new Job(cell, pipeline)));
       }
       size = jobs.stream().mapToLong(job -> job.cell().size()).sum();
-      cluster =
-          jobs.size() == 1 && jobs.get(0).pipeline().driver() instanceof Pipeline.Searched search
-              ? search.cluster()
-              : -1;
+      cluster = jobs.size() == 1 ? jobs.get(0).pipeline().driver().cluster() : -1;
       divide(jobs, indexes);
     } catch (RuntimeException | Error e) {
       memory.close();
       throw e;
     }
+  }
+
+  /** Takes one cell whose tries are built, and stages that need no other index. */
+  Workload(Catalog catalog, Morsel.Indexed cell, List<UnaryOperator<BindingStream>> stages) {
+    this.catalog = catalog;
+    memory = catalog.execution().memory().child();
+    execution = catalog.execution().withMemory(memory).withCancellation(this::check);
+    size = cell.size();
+    cluster = cell.order().cluster();
+    divide(cell, stages);
   }
 
   /** Returns a variable whose equal codes come together, and to one thread; or -1. */
@@ -166,32 +173,40 @@ final class Workload implements AutoCloseable {
     tries.build(execution);
     Iterator<UnaryOperator<BindingStream>> prepared =
         Parallel.map(execution.forRows(8 * size), wanted, Supplier::get).iterator();
-    long share =
-        execution.threads() == 1 ? size : size / (PIECES_PER_THREAD * (long) execution.threads());
+
     for (Job job : jobs) {
       List<UnaryOperator<BindingStream>> stages = new ArrayList<>();
       job.pipeline().stages().forEach(stage -> stages.add(prepared.next()));
       if (job.pipeline().driver() instanceof Pipeline.Scanned scan) {
-        divide(job.cell().fragments().get(scan.fragment()), scan, share, stages);
+        divide(job.cell().fragments().get(scan.fragment()), scan, stages);
       } else {
-        Morsel.Indexed cell = requireNonNull(searched.get(job)).get();
-        int count = (int) (job.cell().size() / Math.max(LEAST_ROWS_PER_SEARCH, share));
-        for (Morsel morsel : Morsel.divide(cell, count)) {
-          pieces.add(new Piece(searcher -> searcher.open(morsel), stages));
-        }
+        divide(requireNonNull(searched.get(job)).get(), stages);
       }
     }
   }
 
+  /** Returns the rows that a piece should have. */
+  private long share() {
+    return execution.threads() == 1
+        ? size
+        : size / (PIECES_PER_THREAD * (long) execution.threads());
+  }
+
+  private void divide(Morsel.Indexed cell, List<UnaryOperator<BindingStream>> stages) {
+    int count = (int) (cell.size() / Math.max(LEAST_ROWS_PER_SEARCH, share()));
+    for (Morsel morsel : Morsel.divide(cell, count)) {
+      pieces.add(new Piece(searcher -> searcher.open(morsel), stages));
+    }
+  }
+
   private void divide(
-      Fragment fragment,
-      Pipeline.Scanned scan,
-      long share,
-      List<UnaryOperator<BindingStream>> stages) {
-    long step = Math.max(Math.max(1, share), (long) (LEAST_WORK_PER_SCAN / scan.effort()));
-    for (long start = 0; start < fragment.size(); start += step) {
-      int from = (int) start;
-      int to = (int) Math.min(fragment.size(), start + step);
+      Fragment fragment, Pipeline.Scanned scan, List<UnaryOperator<BindingStream>> stages) {
+    long step = Math.max(Math.max(1, share()), (long) (LEAST_WORK_PER_SCAN / scan.effort()));
+    for (int start = 0; start < fragment.size(); ) {
+      int from = start;
+      int end = (int) Math.min(fragment.size(), start + step);
+      int to = cluster < 0 ? end : fragment.endOfRun(cluster, end - 1);
+      start = to;
       pieces.add(
           new Piece(unused -> new Scan(fragment, from, to, scan.variables(), catalog), stages));
     }

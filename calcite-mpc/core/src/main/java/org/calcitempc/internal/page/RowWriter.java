@@ -1,6 +1,7 @@
 package org.calcitempc.internal.page;
 
 import java.util.List;
+import java.util.function.Consumer;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchCodec;
 import org.calcitempc.internal.vector.Column;
@@ -13,6 +14,7 @@ public final class RowWriter {
   private final BlockOutput out;
   private long rows;
   private long heapBytes;
+  private long plainBytes;
 
   public RowWriter(SpillFile file, List<Column.Kind> kinds) {
     this.file = file;
@@ -25,9 +27,15 @@ public final class RowWriter {
   }
 
   public void write(Batch batch, Selection chosen) {
+    pack(file, batch, chosen, this::write);
+  }
+
+  /** Makes the pages that {@link #write} would. Any thread may. */
+  public static void pack(SpillFile file, Batch batch, Selection chosen, Consumer<byte[]> pages) {
     for (int from = 0; from < chosen.size(); ) {
       int to = from + BatchCodec.rowsWithin(batch, chosen, from, file.blockSize());
-      write(file.encode(batch, to - from == chosen.size() ? chosen : chosen.slice(from, to)));
+      pages.accept(
+          file.encode(batch, to - from == chosen.size() ? chosen : chosen.slice(from, to)));
       from = to;
     }
   }
@@ -36,6 +44,7 @@ public final class RowWriter {
     out.put(page);
     rows += BatchCodec.rows(page);
     heapBytes += BatchCodec.heapBytes(page);
+    plainBytes += BatchCodec.plainBytes(page);
   }
 
   /** Returns where the next page will start. */
@@ -45,6 +54,6 @@ public final class RowWriter {
 
   public StoredRows finish() {
     long length = out.length();
-    return new StoredRows(file, kinds, out.finish(), length, rows, heapBytes);
+    return new StoredRows(file, kinds, out.finish(), length, rows, heapBytes, plainBytes);
   }
 }

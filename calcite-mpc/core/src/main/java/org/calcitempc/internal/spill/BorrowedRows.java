@@ -1,7 +1,9 @@
 package org.calcitempc.internal.spill;
 
-import java.util.function.Consumer;
-import org.calcitempc.internal.dataflow.AtomScan;
+import java.util.Iterator;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.page.Scannable;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Batches;
@@ -10,11 +12,11 @@ import org.calcitempc.internal.vector.Selection;
 /** An atom over a table that is in memory anyway, and so need not be written. */
 record BorrowedRows(Batch table, AtomScan atom) implements Scannable {
   @Override
-  public void scan(long batchBytes, Consumer<Batch> consumer) {
+  public Iterator<Supplier<Batch>> pieces(long batchBytes) {
     int rows = Batches.rowsWithin(table.project(atom.columns()), batchBytes);
-    for (long from = 0; from < table.size(); from += rows) {
-      int to = (int) Math.min(table.size(), from + rows);
-      consumer.accept(atom.apply(table, Selection.range((int) from, to)));
-    }
+    return LongStream.iterate(0, from -> from < table.size(), from -> from + rows)
+        .mapToObj(from -> Selection.range((int) from, (int) Math.min(table.size(), from + rows)))
+        .<Supplier<Batch>>map(range -> () -> atom.apply(table, range))
+        .iterator();
   }
 }

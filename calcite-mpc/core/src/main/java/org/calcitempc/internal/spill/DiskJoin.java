@@ -2,19 +2,27 @@ package org.calcitempc.internal.spill;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Iterators;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import org.calcitempc.internal.bounds.AgmBound;
 import org.calcitempc.internal.dataflow.Dataflow;
+import org.calcitempc.internal.dataflow.Exchange;
+import org.calcitempc.internal.dataflow.LoadCounter;
 import org.calcitempc.internal.dataflow.Partials;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.dataflow.SampledStatistics;
 import org.calcitempc.internal.page.RowWriter;
 import org.calcitempc.internal.page.Scannable;
@@ -22,9 +30,7 @@ import org.calcitempc.internal.page.SpillFile;
 import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.page.Traffic;
 import org.calcitempc.internal.plan.routing.Plan;
-import org.calcitempc.internal.plan.routing.Router;
 import org.calcitempc.internal.plan.routing.Step;
-import org.calcitempc.internal.plan.statistics.Statistics;
 import org.calcitempc.internal.plan.strategy.Decision;
 import org.calcitempc.internal.plan.strategy.Planner;
 import org.calcitempc.internal.query.Hypergraph;
@@ -34,8 +40,9 @@ import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
-import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Source;
 
 /** A join that runs from disk. It holds a file and a part of the budget until it is closed. */
@@ -43,22 +50,17 @@ public final class DiskJoin implements AutoCloseable {
   /** A local join on several threads keeps a queue of results, which needs this much room. */
   private static final long PARALLEL_SERVER_BYTES = 8 << 20;
 
-  private final JoinQuery query;
+  private final StoredJoin join;
   private final JoinOptions options;
-  private final List<List<Column.Kind>> sourceKinds;
+
   private final MemoryBudget memory;
   private final Workspace space;
-  private final List<StoredAtom> inputs;
+
   private final List<SampledStatistics> statistics;
   private final double[] atomBytes;
   private final Map<Integer, Scannable> relations = new HashMap<>();
+  private final List<LoadCounter> counters = new ArrayList<>();
   private volatile boolean closed;
-
-  /** Hears what the cells of a step receive by one route, from the size of each of its buckets. */
-  @FunctionalInterface
-  public interface Receipts {
-    void add(Step step, Router router, IntToLongFunction tuplesIn, IntToLongFunction bytesIn);
-  }
 
   /** Reads the sources. */
   public DiskJoin(JoinQuery query, List<Source> sources, JoinOptions options, Execution execution) {
@@ -99,12 +101,9 @@ public final class DiskJoin implements AutoCloseable {
           new Workspace(
               file, allotment, lanes, roomy ? execution.threads() / allotment.lanes() : 1);
       StoredJoin read = Spool.read(query, sources, options.seed(), space);
-      statistics = statistics(read.inputs());
+      statistics = read.statistics(space);
       atomBytes = read.inputs().stream().mapToDouble(input -> input.summary().bytes()).toArray();
-      StoredJoin merged = Duplicates.merge(read, space);
-      this.query = merged.query();
-      sourceKinds = merged.sourceKinds();
-      inputs = merged.inputs();
+      join = Duplicates.merge(read, space);
     } catch (RuntimeException | Error e) {
       if (file != null) {
         file.close();
@@ -121,83 +120,73 @@ public final class DiskJoin implements AutoCloseable {
 
   /** Asks a planner for its decision. Unless the options give p, it is chosen to fit the memory. */
   public Decision plan(Function<Planner, Decision> question) {
-    List<SampledStatistics> atoms = statistics(inputs);
-    JoinOptions complete = options.servers().isPresent() ? options : search(atoms);
-    Decision decision = question.apply(planner(atoms, complete));
-    if (complete.strategy() == options.strategy()) {
-      return decision;
-    }
-    String reason =
-        "The join runs from disk, where %s is predicted to move less than one round would on as"
-                .formatted(complete.strategy())
-            + " many servers as that needs to fit in memory.";
-    return new Decision(
-        decision.plan(),
-        decision.chosen(),
-        decision.candidates(),
-        decision.roundCost(),
-        reason,
-        decision.heavy());
+    Decision decision = new DiskPlanner(join, options, space).plan(question);
+    List<Double> loads = new ArrayList<>(decision.chosen().predictedLoads());
+    loads.set(0, loads.get(0) + join.countMerges(decision.plan().servers()).load().max());
+    return decision.with(decision.plan(), loads);
   }
 
-  private List<SampledStatistics> statistics(List<StoredAtom> atoms) {
-    return atoms.stream().map(input -> input.statistics(space)).toList();
-  }
-
-  /** The trial plans see only the samples, so they read nothing. */
-  private JoinOptions search(List<SampledStatistics> atoms) {
-    double tuples = 0;
-    double footprint = 1;
-    for (StoredAtom input : inputs) {
-      long rows = input.summary().rows();
-      tuples += rows;
-      footprint += input.summary().bytes() + (double) rows * CellTask.overhead(input.layout());
-    }
-    List<? extends Statistics> samples = atoms.stream().map(Statistics::sample).toList();
-    double room = space.allotment().serverBytes() * tuples / footprint;
-    return new PlanSearch(tuples, room, tried -> planner(samples, tried).decide())
-        .complete(options);
-  }
-
-  private Planner planner(List<? extends Statistics> atoms, JoinOptions complete) {
-    int servers = complete.servers().orElseThrow();
-    return new Planner(query, atoms, servers, complete, space.execution().cancellation());
-  }
-
-  /**
-   * Runs a plan. Rows are joined as the stream is read, and groups are merged as it is.
-   *
-   * @param rounds is asked once for each round, in order
-   */
-  public BatchStream run(Plan plan, IntFunction<Receipts> rounds) {
-    Dataflow flow = new Dataflow(query, sourceKinds, plan);
-    for (int atom = 0; atom < inputs.size(); atom++) {
-      relations.put(atom, inputs.get(atom).rows());
-    }
+  /** Runs a plan. Rows are joined as the stream is read, and groups are merged as it is. */
+  public BatchStream run(Plan plan) {
+    Dataflow flow = new Dataflow(join.query(), join.sourceKinds(), plan);
+    join.inputs().forEach(input -> relations.put(relations.size(), input.rows()));
     int last = plan.rounds().size() - 1;
     for (int round = 0; round < last; round++) {
-      Map<Integer, List<Column.Kind>> targets = new HashMap<>();
+      Map<Integer, RowWriter> writers = new HashMap<>();
       for (Step step : plan.rounds().get(round)) {
-        int target = flow.join(step).target();
-        targets.put(target, flow.layout(target).kinds());
+        writers.computeIfAbsent(
+            flow.join(step).target(),
+            target -> new RowWriter(space.file(), flow.layout(target).kinds()));
       }
-      relations.putAll(store(shuffle(plan, round, flow, rounds.apply(round)), targets));
+      Exchange<StoredRows> exchange = exchange(plan, round, flow);
+      new Schedule(space, cells(plan, round, flow, exchange))
+          .drain((task, batch) -> requireNonNull(writers.get(task.target())).write(batch));
+      exchange.buckets().forEach(StoredRows::free);
+      writers.forEach((target, writer) -> relations.put(target, writer.finish()));
     }
-    Shuffle shuffle = shuffle(plan, last, flow, rounds.apply(last));
-    if (query.output() instanceof Output.Rows) {
-      return new Schedule(space, shuffle.servers()).stream();
+    Exchange<StoredRows> exchange = exchange(plan, last, flow);
+    List<Step> steps = plan.rounds().get(last);
+    IndexedGrid indexed =
+        steps.size() == 1 ? IndexedGrid.of(steps.get(0), flow, join.inputs()) : null;
+    BatchStream searched = BatchStream.of(List.of());
+    Iterator<StoredCell> rest = cells(plan, last, flow, exchange);
+    if (indexed != null) {
+      StoredGrid grid = new StoredGrid(steps.get(0), flow, exchange, counters.get(last));
+      double footprint =
+          indexed.footprint(
+              route ->
+                  grid.buckets(route).stream().mapToLong(StoredRows::rows).average().orElse(0));
+      if (footprint <= space.undivided().memory().limit()) {
+        Queue<StoredCell> overflow = new ArrayDeque<>();
+        searched = indexed.run(grid, space, overflow::add);
+        rest = Iterables.consumingIterable(overflow).iterator();
+      }
     }
-    Partials partials = Partials.of(query, sourceKinds);
-    CellTask merging = CellTask.merging(partials);
-    List<StoredRows> groups =
-        List.copyOf(store(shuffle, Map.of(merging.target(), partials.kinds())).values());
-    return new Schedule(space, List.of(new StoredCell(merging, groups)).iterator()).stream();
+    Schedule schedule = new Schedule(space, rest);
+    return join.query().output() instanceof Output.Rows
+        ? Batches.concat(searched, schedule.stream())
+        : merge(searched, schedule, exchange);
   }
 
-  /** Routes a round, and frees the relations that no later round reads. */
-  private Shuffle shuffle(Plan plan, int round, Dataflow flow, Receipts receipts) {
-    Shuffle shuffle = new Shuffle(plan.rounds().get(round), flow, this::relation, space);
-    shuffle.count(receipts);
+  /** Writes the cells' groups, and returns them merged. */
+  private BatchStream merge(BatchStream searched, Schedule rest, Exchange<StoredRows> exchange) {
+    Partials partials = Partials.of(join.query(), join.sourceKinds());
+    RowWriter writer = new RowWriter(space.file(), partials.kinds());
+    try (searched) {
+      Batches.forEach(searched, writer::write);
+    }
+    rest.drain((task, batch) -> writer.write(batch));
+    exchange.buckets().forEach(StoredRows::free);
+    StoredCell groups = new StoredCell(CellTask.merging(partials), List.of(writer.finish()));
+    return new Schedule(space, List.of(groups).iterator()).stream();
+  }
+
+  /** Routes and counts a round, and frees the relations that no later round reads. */
+  private Exchange<StoredRows> exchange(Plan plan, int round, Dataflow flow) {
+    Exchange<StoredRows> exchange =
+        new Exchange<>(plan.rounds().get(round), new PageTransport(flow, this::relation, space));
+    counters.add(round == 0 ? join.countMerges(plan.servers()) : new LoadCounter(plan.servers()));
+    exchange.count(counters.get(round));
     Set<Scannable> spent = new HashSet<>(relations.values());
     plan.rounds().stream()
         .skip(round + 1L)
@@ -205,19 +194,21 @@ public final class DiskJoin implements AutoCloseable {
         .flatMap(step -> step.routes().stream())
         .forEach(route -> spent.remove(relations.get(route.relation())));
     spent.forEach(Scannable::free);
-    return shuffle;
+    return exchange;
   }
 
-  /** Runs a round's servers, and writes their results to targets with columns of these kinds. */
-  private Map<Integer, StoredRows> store(Shuffle shuffle, Map<Integer, List<Column.Kind>> targets) {
-    Map<Integer, RowWriter> writers = new HashMap<>();
-    targets.forEach((target, kinds) -> writers.put(target, new RowWriter(space.file(), kinds)));
-    new Schedule(space, shuffle.servers())
-        .drain((task, batch) -> requireNonNull(writers.get(task.target())).write(batch));
-    shuffle.free();
-    Map<Integer, StoredRows> stored = new HashMap<>();
-    writers.forEach((target, writer) -> stored.put(target, writer.finish()));
-    return stored;
+  private Iterator<StoredCell> cells(
+      Plan plan, int round, Dataflow flow, Exchange<StoredRows> exchange) {
+    return Iterators.concat(
+        Iterators.transform(
+            plan.rounds().get(round).iterator(),
+            step -> new StoredGrid(step, flow, exchange, counters.get(round)).cells()));
+  }
+
+  /** Returns a view of each round's loads so far, which grow when a cell is divided. */
+  public Supplier<List<RoundLoad>> loads() {
+    List<LoadCounter> rounds = List.copyOf(counters);
+    return () -> rounds.stream().map(LoadCounter::load).toList();
   }
 
   private Scannable relation(int number) {
@@ -236,7 +227,7 @@ public final class DiskJoin implements AutoCloseable {
   public double boundBlocks() {
     double w = space.allotment().bytes();
     double[] sizes = DoubleStream.of(atomBytes).map(bytes -> Math.max(1, bytes / w)).toArray();
-    double servers = AgmBound.of(Hypergraph.of(query), sizes).rows();
+    double servers = AgmBound.of(Hypergraph.of(join.query()), sizes).rows();
     return (DoubleStream.of(atomBytes).sum() + servers * w) / space.file().blockSize();
   }
 

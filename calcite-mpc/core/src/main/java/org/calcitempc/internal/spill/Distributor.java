@@ -3,6 +3,7 @@ package org.calcitempc.internal.spill;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
 import org.calcitempc.internal.page.RowWriter;
 import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.plan.routing.Buckets;
@@ -43,7 +44,18 @@ final class Distributor {
 
   /** Sends bucket {@code b} of a batch to the fragment {@code first + b}. */
   void add(Batch batch, Buckets buckets, int first) {
+    pack(batch, buckets, first, this::write);
+  }
 
+  /** A page for one of the writers. */
+  record Page(int range, byte[] bytes) {}
+
+  void write(Page page) {
+    writer(page.range()).write(page.bytes());
+  }
+
+  /** Makes the pages that {@link #add} would write. Any thread may. */
+  void pack(Batch batch, Buckets buckets, int first, Consumer<Page> pages) {
     Batch sent = span == 1 ? batch : tag(batch, buckets, first);
     int bucket = 0;
     while (bucket < buckets.count()) {
@@ -51,7 +63,11 @@ final class Distributor {
       int end = Math.min(buckets.count(), (range + 1) * span - first);
       if (buckets.from(bucket) < buckets.from(end)) {
         Selection all = new Selection(buckets.rows(), 0, buckets.from(buckets.count()));
-        writer(range).write(sent, all.slice(buckets.from(bucket), buckets.from(end)));
+        RowWriter.pack(
+            space.file(),
+            sent,
+            all.slice(buckets.from(bucket), buckets.from(end)),
+            page -> pages.accept(new Page(range, page)));
       }
       bucket = end;
     }

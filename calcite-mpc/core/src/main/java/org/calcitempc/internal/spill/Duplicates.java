@@ -4,12 +4,14 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.calcitempc.internal.dataflow.AtomScan;
 import org.calcitempc.internal.dataflow.CellJoin;
-import org.calcitempc.internal.dataflow.Reads;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.Summary;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.page.RowWriter;
 import org.calcitempc.internal.page.Scannable;
 import org.calcitempc.internal.page.StoredRows;
@@ -18,6 +20,7 @@ import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
+import org.calcitempc.internal.query.Reads;
 import org.calcitempc.internal.query.Variable;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
@@ -33,6 +36,8 @@ final class Duplicates {
   private final JoinQuery query;
   private final Workspace space;
   private final Map<List<Object>, StoredAtom> merged = new HashMap<>();
+
+  private final Queue<StoredJoin.Receipt> receipts = new ConcurrentLinkedQueue<>();
 
   private Duplicates(JoinQuery query, Workspace space) {
     this.query = query;
@@ -76,7 +81,8 @@ final class Duplicates {
         new JoinQuery(
             query.variables(), atoms, query.comparisons(), query.residuals(), query.output()),
         join.sourceKinds().stream().map(Duplicates::withWeight).toList(),
-        inputs);
+        inputs,
+        List.copyOf(duplicates.receipts));
   }
 
   private boolean isPossible(int atom, RowLayout layout) {
@@ -136,13 +142,19 @@ final class Duplicates {
     StoredRows rows = input.rows() instanceof StoredRows stored ? stored : copy(input);
     RowWriter writer = new RowWriter(space.file(), result.kinds());
     Summary summary = new Summary(List.of(result), space.sampleBytes(query), merged.size());
-    new Schedule(space, List.of(new StoredCell(task, List.of(rows))).iterator())
+    int known = receipts.size();
+    Consumer<StoredRows> count =
+        part -> receipts.add(new StoredJoin.Receipt(part.rows(), part.plainBytes()));
+    new Schedule(space, List.of(new StoredCell(task, List.of(rows), count)).iterator())
         .drain(
             (unused, counted) -> {
               Batch batch = result.kinds().equals(kinds) ? counted.project(columns) : counted;
               writer.write(batch);
               summary.add(batch);
             });
+    if (receipts.size() == known) {
+      count.accept(rows);
+    }
     if (rows != input.rows()) {
       rows.free();
     }

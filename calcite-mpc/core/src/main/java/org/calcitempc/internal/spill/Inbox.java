@@ -36,7 +36,7 @@ public final class Inbox implements AutoCloseable {
   public Inbox(long bytes, Path directory, Cancellation cancellation) {
     Allotment allotment = Allotment.withResidentPages(bytes);
     SpillFile file = SpillFile.overflowing(directory, allotment.blockSize(), allotment.resident());
-    space = new Workspace(file, allotment, Execution.inline().withCancellation(cancellation), 1);
+    space = new Workspace(file, allotment, Execution.inline().withMemory(MemoryBudget.of(bytes)).withCancellation(cancellation), 1);
   }
 
   /**
@@ -55,9 +55,9 @@ public final class Inbox implements AutoCloseable {
     return rows(box, kinds).rows();
   }
 
-  /** Likewise, returns the heap that the rows take once they are loaded. */
+  /** Likewise, returns their plain size. */
   public long bytes(long box, List<Column.Kind> kinds) {
-    return rows(box, kinds).bytes();
+    return rows(box, kinds).plainBytes();
   }
 
   /** Runs a cell's join, given the layout and the box of each of its inputs. */

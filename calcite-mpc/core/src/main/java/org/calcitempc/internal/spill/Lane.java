@@ -50,24 +50,22 @@ final class Lane {
     if (server.footprint() > HOPELESS * room && server.isDivisible()) {
       divide(server, false);
     } else {
-      start(server, sink);
-    }
-    return true;
+      start(server, room, sink); } return true;
   }
 
   /** A local join runs out of memory before its first batch or never, so nothing comes twice. */
-  private void start(StoredCell server, BiConsumer<CellTask, Batch> sink) {
+  private void start(StoredCell server, long bytes, BiConsumer<CellTask, Batch> sink) {
     BatchStream results = null;
     Batch first;
     try {
-      results = open(server, MemoryBudget.of(room));
+      results = open(server, MemoryBudget.of(bytes));
       first = results.next();
     } catch (MemoryBudget.Exceeded e) {
       if (results != null) {
         results.close();
       }
-      divide(server, results != null);
-      return;
+      if (server.isDivisible()) { divide(server, results != null); } else if (bytes == room) { checkFitsAlone(server); start(server, Long.MAX_VALUE, sink); } else { throw e; }
+return;
     }
     running = new Running(server, results);
     deliver(running, first, sink);
@@ -104,20 +102,18 @@ final class Lane {
 
   private void divide(StoredCell server, boolean tooManyGroups) {
     loaded.clear();
-    if (!server.isDivisible()) {
-      Allotment allotment = space.allotment();
-      throw Allotment.tooSmall(allotment.bytes(), allotment.budgetFor(need(server)));
-    }
+    
     schedule.add(server.divide(tooManyGroups, space));
     server.finish();
   }
 
-  /** Measures what a server of a few very wide rows takes. */
-  private long need(StoredCell server) {
-    MemoryBudget unlimited = MemoryBudget.of(Long.MAX_VALUE);
-    try (BatchStream results = open(server, unlimited)) {
-      results.next();
-    }
-    return unlimited.peak();
-  }
+  /** A few very wide rows may overdraw the join's part of the statement's budget, but not all of it. */
+private void checkFitsAlone(StoredCell server) {
+ loaded.clear();
+ MemoryBudget unlimited = MemoryBudget.of(Long.MAX_VALUE);
+ try (BatchStream results = open(server, unlimited)) { results.next(); }
+ long needed = space.allotment().budgetFor(unlimited.peak());
+ long limit = space.execution().memory().limit();
+ if (needed > limit) { throw Allotment.tooSmall(limit, needed); }
+}
 }

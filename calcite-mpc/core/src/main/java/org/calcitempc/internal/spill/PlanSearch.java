@@ -1,9 +1,11 @@
 package org.calcitempc.internal.spill;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.plan.routing.Plan;
 import org.calcitempc.internal.plan.routing.Step;
@@ -26,16 +28,9 @@ final class PlanSearch {
   /** A tuple of a later round was also listed, written and routed, not just read and indexed. */
   private static final double INTERMEDIATE_COST = 16;
 
-  /**
-   * Where a grid makes many copies of each row, a cell's rows either share their keys or are sifted
-   * out for want of a partner. Either way they take only a part of the usual memory.
-   */
-  private static final double MANY_COPIES = 3;
-
-  private static final double COPY_SIZE = 0.7;
-
   private final double tuples;
-  private final double room;
+  private final ToDoubleFunction<Step> fullness;
+  private final double whole;
   private final Function<JoinOptions, Decision> planner;
 
   /** Options, and the plan that they lead to. */
@@ -45,11 +40,17 @@ final class PlanSearch {
    * Creates a search.
    *
    * @param tuples in all atoms
-   * @param room the tuples that fit in a server
+   * @param whole how many times a server's room they would take
+   * @param fullness how many times that room the fullest cell of a step would take
    */
-  PlanSearch(double tuples, double room, Function<JoinOptions, Decision> planner) {
+  PlanSearch(
+      double tuples,
+      double whole,
+      ToDoubleFunction<Step> fullness,
+      Function<JoinOptions, Decision> planner) {
     this.tuples = tuples;
-    this.room = room;
+    this.whole = whole;
+    this.fullness = fullness;
     this.planner = planner;
   }
 
@@ -57,7 +58,7 @@ final class PlanSearch {
    * Returns the options with p; and, where they leave it open, with the number of rounds settled.
    */
   JoinOptions complete(JoinOptions options) {
-    if (tuples <= room) {
+    if (whole <= 1) {
       return with(options, 1, options.roundCost());
     }
     if (options.strategy() != Strategy.AUTO || options.roundCost().isPresent()) {
@@ -76,8 +77,19 @@ final class PlanSearch {
     return (cost(moreRounds.plan()) < cost(oneRound.plan()) ? moreRounds : oneRound).options();
   }
 
+  /**
+   * Returns the options with a p at which the cells fit, if they then copy a tuple no more than so
+   * often.
+   */
+  Optional<JoinOptions> within(JoinOptions options, double copies) {
+    Trial trial = fit(options);
+    return load(trial.plan()) <= 1 && cost(trial.plan()) <= copies * tuples
+        ? Optional.of(trial.options())
+        : Optional.empty();
+  }
+
   private Trial fit(JoinOptions options) {
-    int servers = limit(tuples / room);
+    int servers = limit(whole);
     Trial anchor = null;
     while (true) {
       JoinOptions tried = with(options, servers, options.roundCost());
@@ -85,28 +97,23 @@ final class PlanSearch {
       double load = load(trial.plan());
       double ratio = anchor == null ? servers : (double) servers / anchor.plan().servers();
       double power =
-          Math.log((anchor == null ? tuples : load(anchor.plan())) / load) / Math.log(ratio);
-      if (anchor != null && ratio >= MOST_GROWTH && power < STUCK && load > room) {
+          Math.log((anchor == null ? whole : load(anchor.plan())) / load) / Math.log(ratio);
+      if (anchor != null && ratio >= MOST_GROWTH && power < STUCK && load > 1) {
         // More servers would only copy more. The few that overflow are divided when they run.
         return anchor;
       }
-      if (load <= room || servers == JoinOptions.MAX_SERVERS) {
+      if (load <= 1 || servers == JoinOptions.MAX_SERVERS) {
         return trial;
       }
       anchor = ratio >= MOST_GROWTH ? trial : anchor;
-      double growth = Math.pow(load / room, 1 / Math.max(2 * STUCK, Math.min(1, power)));
+      double growth = Math.pow(load, 1 / Math.max(2 * STUCK, power < 1 ? power : 1));
       servers = limit(servers * Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, growth)));
     }
   }
 
   /** Cells that share a server still run one at a time, so the fullest cell is what must fit. */
   private double load(Plan plan) {
-    return plan.rounds().stream().flatMap(List::stream).mapToDouble(this::load).max().orElse(0);
-  }
-
-  private double load(Step step) {
-    boolean copies = step.cells() * step.predictedLoad() >= MANY_COPIES * tuples;
-    return step.predictedLoad() * (copies ? COPY_SIZE : 1);
+    return plan.rounds().stream().flatMap(List::stream).mapToDouble(fullness).max().orElse(0);
   }
 
   /** A cell that does not fit will be divided, which copies its rows further. */
@@ -118,7 +125,7 @@ final class PlanSearch {
         cost +=
             step.cells()
                 * load
-                * Math.max(1, load(step) / room)
+                * Math.max(1, fullness.applyAsDouble(step))
                 * (round > 0 ? INTERMEDIATE_COST : 1);
       }
     }
@@ -126,7 +133,7 @@ final class PlanSearch {
   }
 
   private static int limit(double servers) {
-    return (int) Math.min(JoinOptions.MAX_SERVERS, Math.ceil(servers));
+    return (int) Math.max(1, Math.min(JoinOptions.MAX_SERVERS, Math.ceil(servers)));
   }
 
   private static JoinOptions with(JoinOptions options, int servers, OptionalLong roundCost) {

@@ -1,19 +1,22 @@
 package org.calcitempc.internal.spill;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.calcitempc.internal.dataflow.AtomScan;
+import java.util.Set;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.Summary;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.page.RowWriter;
 import org.calcitempc.internal.page.Scannable;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
+import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.Source;
 
 /** Reads each source once, and keeps what its atoms need where it can be read again. */
@@ -22,6 +25,8 @@ final class Spool {
   private final Map<AtomScan, Summary> summaries = new LinkedHashMap<>();
   private final Map<AtomScan, List<RowLayout>> layouts = new LinkedHashMap<>();
   private final Map<AtomScan, Scannable> rows = new LinkedHashMap<>();
+
+  private final Set<AtomScan> filtered = new HashSet<>();
 
   private Spool(Workspace space) {
     this.space = space;
@@ -33,8 +38,11 @@ final class Spool {
     List<RowLayout> layouts = new ArrayList<>();
     for (Atom atom : query.atoms()) {
       AtomScan scan = AtomScan.of(query, scans.size());
-      RowLayout layout = scan.layout(atom, sources.get(atom.source()).kinds());
+      RowLayout layout = RowLayout.of(scan, atom, sources.get(atom.source()).kinds());
       scans.add(scan);
+      if (!atom.filters().isEmpty()) {
+        spool.filtered.add(scan);
+      }
       layouts.add(layout);
       spool.layouts.computeIfAbsent(scan, unused -> new ArrayList<>()).add(layout);
     }
@@ -50,7 +58,7 @@ final class Spool {
       Scannable kept = Objects.requireNonNull(spool.rows.get(scan));
       inputs.add(new StoredAtom(layouts.get(inputs.size()), kept, spool.summary(scan)));
     }
-    return new StoredJoin(query, sources.stream().map(Source::kinds).toList(), inputs);
+    return new StoredJoin(query, sources.stream().map(Source::kinds).toList(), inputs, List.of());
   }
 
   private Summary summary(AtomScan scan) {
@@ -65,9 +73,9 @@ final class Spool {
       Map<AtomScan, RowWriter> writers = new LinkedHashMap<>();
       for (AtomScan scan : scans) {
         // A table in memory is read from there, unless its filters would then run in every pass.
-        if (first != null && second == null && scan.filters().isEmpty()) {
+        if (first != null && second == null && !filtered.contains(scan)) {
           Scannable borrowed = new BorrowedRows(first, scan);
-          space.scan(borrowed, summary(scan)::add);
+          space.scan(space.pieces(borrowed), (lane, batch) -> batch, summary(scan)::add);
           rows.put(scan, borrowed);
         } else {
           List<RowLayout> sharing = Objects.requireNonNull(layouts.get(scan));
@@ -85,14 +93,21 @@ final class Spool {
     }
   }
 
+  private record Packed(Batch rows, List<byte[]> pages) {}
+
   private void write(Batch batch, Map<AtomScan, RowWriter> writers) {
     writers.forEach(
         (scan, writer) ->
             space.scan(
-                new BorrowedRows(batch, scan),
-                passed -> {
-                  summary(scan).add(passed);
-                  writer.write(passed);
+                space.pieces(new BorrowedRows(batch, scan)),
+                (lane, passed) -> {
+                  List<byte[]> pages = new ArrayList<>();
+                  RowWriter.pack(space.file(), passed, Selection.all(passed.size()), pages::add);
+                  return new Packed(passed, pages);
+                },
+                packed -> {
+                  summary(scan).add(packed.rows());
+                  packed.pages().forEach(writer::write);
                 }));
   }
 }

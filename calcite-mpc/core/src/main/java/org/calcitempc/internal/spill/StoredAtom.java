@@ -16,7 +16,10 @@ record StoredAtom(RowLayout layout, Scannable rows, Summary summary) {
 
   private ClassCounts count(List<KeyClasses> classes, Workspace space) {
     ClassCounts[] sum = {ClassCounts.NONE};
-    space.scan(rows, batch -> sum[0] = sum[0].plus(ClassCounts.of(layout.keys(batch), classes)));
+    space.scan(
+        space.pieces(rows),
+        (lane, batch) -> ClassCounts.of(layout.keys(batch), classes),
+        counts -> sum[0] = sum[0].plus(counts));
     return sum[0];
   }
 }

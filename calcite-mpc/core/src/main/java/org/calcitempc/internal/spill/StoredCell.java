@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.page.StoredRows;
@@ -26,6 +27,7 @@ final class StoredCell {
 
   private final CellTask task;
   private final List<StoredRows> inputs;
+  private final Consumer<StoredRows> receipts;
   private final @Nullable StoredCell parent;
   private final Set<Cut> exhausted;
   private final int depth;
@@ -33,14 +35,24 @@ final class StoredCell {
   private final AtomicInteger unfinished = new AtomicInteger(1);
 
   StoredCell(CellTask task, List<StoredRows> inputs) {
-    this(task, inputs, null, Set.of());
+    this(task, inputs, rows -> {});
+  }
+
+  /** Takes a listener that hears of each input of each smaller server, if this one is divided. */
+  StoredCell(CellTask task, List<StoredRows> inputs, Consumer<StoredRows> receipts) {
+    this(task, inputs, receipts, null, Set.of());
   }
 
   private StoredCell(
-      CellTask task, List<StoredRows> inputs, @Nullable StoredCell parent, Set<Cut> exhausted) {
+      CellTask task,
+      List<StoredRows> inputs,
+      Consumer<StoredRows> receipts,
+      @Nullable StoredCell parent,
+      Set<Cut> exhausted) {
+    
     this.task = task;
     this.inputs = inputs;
-    this.parent = parent;
+    this.receipts = receipts; this.parent = parent;
     this.exhausted = exhausted;
     depth = parent == null ? 0 : parent.depth + 1;
   }
@@ -94,6 +106,7 @@ final class StoredCell {
               .thenComparingLong(this::reach);
       smaller = divide(Collections.max(open, order), tooManyGroups, space);
     }
+    smaller.forEach(server -> server.inputs.forEach(receipts));
     smaller = smaller.stream().filter(server -> !server.isEmpty()).toList();
     unfinished.addAndGet(smaller.size());
     return smaller;
@@ -102,7 +115,7 @@ final class StoredCell {
   private StoredCell adopt(DependentCuts.Piece piece) {
     piece.inputs().stream().filter(rows -> !inputs.contains(rows)).forEach(parts::add);
     return new StoredCell(
-        piece.task(), piece.inputs(), this, piece.task() == task ? exhausted : Set.of());
+        piece.task(), piece.inputs(), receipts, this, piece.task() == task ? exhausted : Set.of());
   }
 
   private List<StoredCell> divide(Cut cut, boolean tooManyGroups, Workspace space) {
@@ -127,7 +140,7 @@ final class StoredCell {
     }
     List<StoredCell> smaller = new ArrayList<>();
     for (List<StoredRows> rows : received) {
-      StoredCell server = new StoredCell(task, rows, this, new HashSet<>(exhausted));
+      StoredCell server = new StoredCell(task, rows, receipts, this, new HashSet<>(exhausted));
       if (cut instanceof Cut.ByKey && server.footprint(cut::divides) > LOPSIDED * reach) {
         server.exhausted.add(cut);
       }

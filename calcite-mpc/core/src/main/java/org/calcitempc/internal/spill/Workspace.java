@@ -1,10 +1,17 @@
 package org.calcitempc.internal.spill;
 
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.calcitempc.internal.page.Scannable;
 import org.calcitempc.internal.page.SpillFile;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.runtime.Execution;
+import org.calcitempc.internal.runtime.MemoryBudget;
+import org.calcitempc.internal.runtime.Parallel;
 import org.calcitempc.internal.vector.Batch;
 
 /**
@@ -30,5 +37,36 @@ record Workspace(SpillFile file, Allotment allotment, Execution execution, int t
           execution.cancellation().check();
           consumer.accept(batch);
         });
+  }
+
+  /**
+   * As {@link #scan}, but each lane prepares a batch at a time, and the results are then taken in
+   * order.
+   *
+   * @param prepare is given the lane's number and its batch
+   */
+  <T> void scan(
+      Iterator<Supplier<Batch>> pieces, BiFunction<Integer, Batch, T> prepare, Consumer<T> take) {
+    while (pieces.hasNext()) {
+      List<Supplier<T>> wave = new ArrayList<>();
+      while (wave.size() < allotment.lanes() && pieces.hasNext()) {
+        int lane = wave.size();
+        Supplier<Batch> piece = pieces.next();
+        wave.add(() -> prepare.apply(lane, piece.get()));
+      }
+      Parallel.map(execution, wave, Supplier::get).forEach(take);
+    }
+  }
+
+  Iterator<Supplier<Batch>> pieces(Scannable rows) {
+    return rows.pieces(allotment.batchBytes());
+  }
+
+  /** Returns the means of one server that has the memory and the threads of all lanes. */
+  Execution undivided() {
+    long room = new Allotment(allotment.bytes(), 1, allotment.resident()).serverBytes();
+    return execution
+        .withThreads(allotment.lanes() * threadsPerLane)
+        .withMemory(MemoryBudget.of(room));
   }
 }

@@ -16,10 +16,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Packs rows into <em>pages</em>, the one form in which they are written to disk or sent.
  *
- * <p>A page is its number of rows and the heap that they take, and then for each column its kind,
- * its NULLs and its values. Every run of numbers is stored as distances from the least of them, in
- * as many bits as the greatest needs. A text from a dictionary is stored once in a page. Pages of
- * one relation may differ in their kinds, and are read together in the kind that holds them all.
+ * <p>A page is its number of rows, the heap that they take and their plain size, and then for each
+ * column its kind, its NULLs and its values. Every run of numbers is stored as distances from the
+ * least of them, in as many bits as the greatest needs. A text from a dictionary is stored once in
+ * a page. Pages of one relation may differ in their kinds, and are read together in the kind that
+ * holds them all.
  */
 public final class BatchCodec {
   static final VarHandle WORDS =
@@ -88,6 +89,11 @@ public final class BatchCodec {
     return new Decoder(page).heapBytes;
   }
 
+  /** Returns the sum of {@link Column#plainBytes} over a page's columns. */
+  public static long plainBytes(byte[] page) {
+    return new Decoder(page).plainBytes;
+  }
+
   public static Batch decode(byte[] page) {
     return decode(List.of(), List.of(page));
   }
@@ -148,12 +154,14 @@ public final class BatchCodec {
     private final byte[] bytes;
     private final int rows;
     private final long heapBytes;
+    private final long plainBytes;
     private int at;
 
     Decoder(byte[] bytes) {
       this.bytes = bytes;
       rows = (int) getCount();
       heapBytes = getCount();
+      plainBytes = getCount();
     }
 
     boolean hasColumn() {
@@ -191,6 +199,19 @@ public final class BatchCodec {
       long bit = (long) Byte.SIZE * at;
       for (int i = 0; i < count; i++, bit += bits) {
         values[from + i] = least + (word((int) (bit >>> 3)) >>> (bit & 7) & mask);
+      }
+      at = (int) ((bit + 7) >>> 3);
+    }
+
+    /** As {@link #getNumbers}, for numbers that fit in an int once a shift is added. */
+    void getInts(int[] values, int from, int shift) {
+      int bits = (int) getCount();
+      long folded = getCount();
+      int least = shift + (int) (folded >>> 1 ^ -(folded & 1));
+      int mask = (int) ((1L << bits) - 1);
+      long bit = (long) Byte.SIZE * at;
+      for (int i = from, to = from + rows; i < to; i++, bit += bits) {
+        values[i] = least + ((int) (word((int) (bit >>> 3)) >>> (bit & 7)) & mask);
       }
       at = (int) ((bit + 7) >>> 3);
     }
@@ -245,7 +266,7 @@ public final class BatchCodec {
       doubles = new double[kind == Column.Kind.DOUBLE ? rows : 0];
       objects = new Object[kind == Column.Kind.OBJECT ? rows : 0];
       offsets = new int[kind == Column.Kind.TEXT ? rows + 2 : 0];
-      numbers = new long[longs.length == 0 ? mostPerPage : 0];
+      numbers = new long[kind == Column.Kind.DOUBLE || kind == Column.Kind.TEXT ? mostPerPage : 0];
     }
 
     void append(Decoder page) {
@@ -260,7 +281,7 @@ public final class BatchCodec {
         BitSet.valueOf(page.getBytes()).stream().forEach(row -> nulls.set(from + row));
       }
       switch (kind) {
-        case INT -> getInts(page, from, 0);
+        case INT -> page.getInts(ints, from, 0);
         case LONG -> page.getNumbers(longs, from, page.rows);
         case WIDE -> {
           page.getNumbers(high, from, page.rows);
@@ -281,13 +302,6 @@ public final class BatchCodec {
       }
     }
 
-    private void getInts(Decoder page, int from, int shift) {
-      page.getNumbers(numbers, 0, page.rows);
-      for (int row = 0; row < page.rows; row++) {
-        ints[from + row] = shift + (int) numbers[row];
-      }
-    }
-
     private void getTexts(Decoder page, int from) {
       int first = textCount;
       int count = (int) page.getCount();
@@ -303,7 +317,7 @@ public final class BatchCodec {
       texts.add(ByteBuffer.wrap(page.bytes, page.at, length));
       page.at += length;
       if (count < page.rows) {
-        getInts(page, from, first);
+        page.getInts(ints, from, first);
       } else {
         for (int row = 0; row < count; row++) {
           ints[from + row] = first + row;

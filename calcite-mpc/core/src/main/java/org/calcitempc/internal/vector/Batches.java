@@ -24,6 +24,29 @@ public final class Batches {
     };
   }
 
+  /** Returns the batches of one stream and then of another. Closing the result closes both. */
+  public static BatchStream concat(BatchStream first, BatchStream second) {
+    return new BatchStream() {
+      private boolean past;
+
+      @Override
+      public @Nullable Batch next() {
+        Batch batch = past ? null : first.next();
+        past = batch == null;
+        return past ? second.next() : batch;
+      }
+
+      @Override
+      public void close() {
+        try {
+          first.close();
+        } finally {
+          second.close();
+        }
+      }
+    };
+  }
+
   /** Returns a batch's rows in order, in batches of about so many bytes. */
   public static BatchStream slices(Batch batch, long bytes) {
     int rows = rowsWithin(batch, bytes);

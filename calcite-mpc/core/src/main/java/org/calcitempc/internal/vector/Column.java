@@ -42,6 +42,20 @@ public abstract sealed class Column implements Serializable
       return this == INT || this == LONG;
     }
 
+    /** Returns whether a value's size depends on the value. */
+    public boolean varies() {
+      return this == TEXT || this == OBJECT;
+    }
+
+    /** Returns the bytes of a value, or of its length if that varies. */
+    public int plainWidth() {
+      return switch (this) {
+        case INT, TEXT, OBJECT -> Integer.BYTES;
+        case LONG, DOUBLE -> Long.BYTES;
+        case WIDE -> 2 * Long.BYTES;
+      };
+    }
+
     /** Returns the narrowest kind that holds the values of both. */
     public Kind union(Kind other) {
       Kind wider = compareTo(other) >= 0 ? this : other;
@@ -226,6 +240,28 @@ public abstract sealed class Column implements Serializable
   /** Returns the same values in a column that keeps no others alive. */
   public Column compact() {
     return this;
+}
+
+  /**
+   * Returns the size of the values, neither packed nor shared, by which every engine counts loads.
+   * A text is its length and its UTF-8. The size of an object is an estimate.
+   */
+  public final long plainBytes() {
+    long bytes = (long) kind().plainWidth() * size();
+    if (this instanceof TextColumn text) {
+      int[] codes = text.codes();
+      for (int code : codes) {
+        bytes += BatchCodec.length(text.pool(), code);
+      }
+      for (int row = nulls.nextSetBit(0); row >= 0; row = nulls.nextSetBit(row + 1)) {
+        bytes -= BatchCodec.length(text.pool(), codes[row]);
+      }
+    } else if (this instanceof ObjectColumn objects) {
+      for (Object value : objects.values()) {
+        bytes += value == null ? 0 : ObjectColumn.bytesOf(value);
+      }
+    }
+    return bytes;
   }
 
   /** Returns the heap that the column occupies; an estimate for objects. */

@@ -16,6 +16,7 @@ final class PageEncoder {
   private byte[] bytes;
   private int length;
   private long heapBytes;
+  private long plainBytes;
 
   PageEncoder(int rows) {
     numbers = new long[rows];
@@ -27,6 +28,7 @@ final class PageEncoder {
     PageEncoder header = new PageEncoder(0);
     header.putCount(numbers.length);
     header.putCount(heapBytes);
+    header.putCount(plainBytes);
     byte[] page = Arrays.copyOf(header.bytes, header.length + length);
     System.arraycopy(bytes, 0, page, header.length, length);
     return page;
@@ -39,6 +41,7 @@ final class PageEncoder {
         column.kind().ordinal()
             | (allNull ? BatchCodec.ALL_NULL : column.hasNulls() ? BatchCodec.SOME_NULL : 0));
     heapBytes += (long) Math.max(Integer.BYTES, BatchCodec.width(column.kind())) * rows;
+    plainBytes += column.plainBytes();
     if (allNull) {
       return;
     }

@@ -14,6 +14,7 @@ import java.util.Map;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.join.NestedLoops;
 import org.calcitempc.internal.join.RandomJoin;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.plan.routing.Plan;
 import org.calcitempc.internal.plan.routing.Route;
 import org.calcitempc.internal.plan.routing.Router;
@@ -56,7 +57,7 @@ class DataflowTest {
     List<SampledStatistics> statistics = new ArrayList<>();
     for (Atom atom : query.atoms()) {
       AtomScan scan = ship(AtomScan.of(query, statistics.size()));
-      RowLayout layout = scan.layout(atom, kinds.get(atom.source()));
+      RowLayout layout = RowLayout.of(scan, atom, kinds.get(atom.source()));
       Batch rows = scan.apply(join.sources().get(atom.source()));
       Summary summary = new Summary(List.of(layout), room, 0);
       for (Batch slice : read(Batches.slices(rows, 500))) {

@@ -9,6 +9,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.bounds.HypergraphParser;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.generate.Instances;
 import org.calcitempc.internal.generate.Queries;
 import org.calcitempc.internal.join.NestedLoops;

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.OptionalLong;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.generate.Family;
 import org.calcitempc.internal.generate.Graphs;
 import org.calcitempc.internal.generate.Instances;

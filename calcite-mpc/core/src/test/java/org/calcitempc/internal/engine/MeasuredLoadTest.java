@@ -12,6 +12,7 @@ import org.calcitempc.Strategy;
 import org.calcitempc.internal.bounds.HypergraphParser;
 import org.calcitempc.internal.bounds.LowerBounds;
 import org.calcitempc.internal.bounds.Numbers;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.generate.Family;
 import org.calcitempc.internal.generate.Instances;
 import org.calcitempc.internal.generate.Queries;

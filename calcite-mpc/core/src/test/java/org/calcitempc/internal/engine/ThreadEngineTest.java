@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.bounds.HypergraphParser;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.generate.Family;
 import org.calcitempc.internal.generate.Instances;
 import org.calcitempc.internal.generate.Queries;

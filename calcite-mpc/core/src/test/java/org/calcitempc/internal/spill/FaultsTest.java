@@ -94,8 +94,7 @@ class FaultsTest {
       } else {
         channel.write(ByteBuffer.wrap(new byte[] {-1, -1, -1, -1}), channel.size() / 2);
       }
-      assertThatThrownBy(
-              () -> join.run(join.plan(Planner::decide).plan(), round -> (s, r, t, b) -> {}))
+      assertThatThrownBy(() -> join.run(join.plan(Planner::decide).plan()))
           .isInstanceOf(MpcException.class)
           .hasMessageContaining("spill file in " + directory + " is damaged");
     }

@@ -10,12 +10,12 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.calcitempc.Strategy;
-import org.calcitempc.internal.dataflow.AtomScan;
 import org.calcitempc.internal.dataflow.CellJoin;
 import org.calcitempc.internal.dataflow.Partials;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.join.NestedLoops;
 import org.calcitempc.internal.join.RandomJoin;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.page.RowWriter;
 import org.calcitempc.internal.page.SpillFile;
 import org.calcitempc.internal.page.StoredRows;
@@ -55,7 +55,7 @@ class RandomJoinsTest {
       try (DiskJoin disk =
           new DiskJoin(join.query(), sources, options, Fixtures.execution(budget, 2))) {
         Plan plan = disk.plan(Planner::decide).plan();
-        BatchStream output = disk.run(plan, round -> (step, router, tuples, bytes) -> {});
+        BatchStream output = disk.run(plan);
         assertThat(NestedLoops.read(join.query(), output))
             .as("seed %d", seed)
             .isEqualTo(NestedLoops.run(join.query(), join.sources()));
@@ -99,7 +99,8 @@ class RandomJoinsTest {
       RowWriter writer = new RowWriter(space.file(), kinds.get(atom.source()));
       List<Integer> all = IntStream.range(0, kinds.get(atom.source()).size()).boxed().toList();
       writer.write(
-          new AtomScan(0, all, Set.of(), atom.filters()).apply(join.sources().get(atom.source())));
+          new AtomScan(0, all, Set.copyOf(atom.filters()))
+              .apply(join.sources().get(atom.source())));
       inputs.add(writer.finish());
     }
     JoinQuery apart =

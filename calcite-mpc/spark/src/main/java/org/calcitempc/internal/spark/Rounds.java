@@ -11,7 +11,7 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.apache.spark.util.CollectionAccumulator;
 import org.calcitempc.internal.dataflow.Dataflow;
-import org.calcitempc.internal.engine.RoundLoad;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.plan.routing.Plan;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.vector.Batch;

@@ -12,10 +12,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.spark.broadcast.Broadcast;
-import org.calcitempc.internal.dataflow.AtomScan;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.SampledStatistics;
 import org.calcitempc.internal.dataflow.Summary;
+import org.calcitempc.internal.join.reduce.AtomScan;
 import org.calcitempc.internal.plan.routing.KeyClasses;
 import org.calcitempc.internal.plan.statistics.ClassCounts;
 import org.calcitempc.internal.query.Atom;
@@ -52,7 +52,7 @@ final class SourceFlows {
     for (Atom atom : query.atoms()) {
       AtomScan scan = AtomScan.of(query, scans.size());
       scans.add(scan);
-      layouts.add(scan.layout(atom, inputs.get(atom.source()).kinds()));
+      layouts.add(RowLayout.of(scan, atom, inputs.get(atom.source()).kinds()));
     }
     Map<AtomScan, Summary> summaries = new HashMap<>();
     for (int source = 0; source < sources.size(); source++) {

@@ -125,7 +125,9 @@ final class SparkCluster implements Cluster {
     }
     // By the first batch every server has received its tuples, so the loads are known.
     Batch first = output.next();
-    return new ThreadRun(first, output, report.get(), room::spilled, jobs::close);
+    JoinReport routed = report.get();
+    return new ThreadRun(
+        first, output, () -> routed.measured(routed.loads(), 0, room.spilled()), jobs::close);
   }
 
   JoinReport explain(JoinQuery query, List<Source> sources) {

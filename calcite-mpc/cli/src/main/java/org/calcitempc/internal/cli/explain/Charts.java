@@ -6,7 +6,7 @@ import com.google.common.primitives.Doubles;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import org.calcitempc.Strategy;
-import org.calcitempc.internal.engine.RoundLoad;
+import org.calcitempc.internal.dataflow.RoundLoad;
 import org.calcitempc.internal.plan.strategy.Candidate;
 
 /** Bar charts of loads. */

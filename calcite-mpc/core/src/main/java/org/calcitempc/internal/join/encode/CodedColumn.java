@@ -6,6 +6,8 @@ import org.calcitempc.internal.vector.Column;
 public sealed interface CodedColumn {
   int variable();
 
+  Column.Kind kind();
+
   Column read(int[] codes);
 
   /** The variable's own value. */
@@ -23,6 +25,11 @@ public sealed interface CodedColumn {
    */
   record Fetched(int variable, Column column, AtomRows rows, boolean optional)
       implements CodedColumn {
+    @Override
+    public Column.Kind kind() {
+      return column.kind();
+    }
+
     @Override
     public Column read(int[] codes) {
       if (!optional) {

@@ -3,6 +3,7 @@ package org.calcitempc.internal.join.encode;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntToLongFunction;
 import org.calcitempc.internal.aggregate.GroupTable;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.Column;
@@ -138,6 +139,28 @@ public sealed interface Domain {
       }
       int high = (int) Math.min(ascending.length, (long) low + step);
       return Math.max(-1, Arrays.binarySearch(ascending, low, high, value));
+    }
+  }
+
+  /** Integers that a function gives for their codes, and which ascend with them. */
+  record Computed(int size, IntToLongFunction function) implements Integers {
+    @Override
+    public long value(int code) {
+      return function.applyAsLong(code);
+    }
+
+    @Override
+    public int code(long value, int hint) {
+      int low = 0;
+      for (int high = nullCode(); low < high; ) {
+        int middle = (low + high) >>> 1;
+        if (value(middle) < value) {
+          low = middle + 1;
+        } else {
+          high = middle;
+        }
+      }
+      return low < nullCode() && value(low) == value ? low : -1;
     }
   }
 

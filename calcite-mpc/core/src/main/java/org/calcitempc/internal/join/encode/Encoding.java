@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,14 +48,71 @@ public final class Encoding {
   private final Map<Integer, Codes> rowNumbers = new HashMap<>();
   private final Map<ColumnRef, CodedColumn> decoded = new HashMap<>();
 
-  /** Encodes the keys of the given rows of each atom. */
-  public Encoding(JoinQuery query, List<Batch> sources, List<Selection> rows, Execution execution) {
+  /** The columns that are read and are no keys, and the expressions that stand in for some. */
+  private final Map<Term, CodedColumn> payload = new HashMap<>();
+
+  private Encoding(
+      JoinQuery query, List<Batch> sources, List<Selection> rows, Execution execution) {
     this.query = query;
     this.sources = sources;
     this.rows = rows;
     this.execution = execution;
     query.atoms().forEach(atom -> carried.add(new TreeMap<>()));
-    encodeKeys();
+  }
+
+  /** Encodes the keys of the given rows of each atom. */
+  public static Encoding of(
+      JoinQuery query, List<Batch> sources, List<Selection> rows, Execution execution) {
+    Encoding encoding = new Encoding(query, sources, rows, execution);
+    encoding.encodeKeys();
+    return encoding;
+  }
+
+  /** Takes sources without rows, and the domain that each variable's codes have elsewhere. */
+  public static Encoding over(
+      JoinQuery query, List<Batch> sources, List<Domain> domains, Execution execution) {
+    Encoding encoding =
+        new Encoding(
+            query, sources, Collections.nCopies(query.atoms().size(), Selection.NONE), execution);
+    domains.forEach(
+        domain -> {
+          encoding.domains.add(domain);
+          encoding.domainSizes.add(domain.size());
+        });
+    sources.forEach(
+        source ->
+            source
+                .columns()
+                .forEach(
+                    column ->
+                        encoding.keyCodes.put(
+                            new Column.Part(column, Selection.NONE), Codes.sequence(0))));
+    return encoding;
+  }
+
+  /** Returns the rows of an atom's source that were encoded. */
+  public Selection rows(int atom) {
+    return rows.get(atom);
+  }
+
+  /**
+   * Returns the columns that the rows of a relation with some variables stand for.
+   *
+   * @param atom the relation's, or -1
+   */
+  public List<CodedColumn> columns(int atom, List<Integer> variables) {
+    Map<Object, CodedColumn> columns = new HashMap<>(payload);
+    for (int index = 0; index < query.atoms().size(); index++) {
+      for (Atom.Key key :
+          atom < 0 || atom == index ? query.atoms().get(index).keys() : List.<Atom.Key>of()) {
+        Column.Kind kind = column(new ColumnRef(index, key.column())).kind();
+        columns.putIfAbsent(
+            key.variable(), new CodedColumn.Decoded(key.variable(), domain(key.variable()), kind));
+      }
+    }
+    return columns.values().stream()
+        .filter(column -> variables.contains(column.variable()))
+        .toList();
   }
 
   public int[] domainSizes() {
@@ -100,6 +158,7 @@ public final class Encoding {
     int variable = carry(ref.atom(), own.domain(), own.domain().size(), own.codes().get(0));
     CodedColumn field = new CodedColumn.Decoded(variable, own.domain(), kind);
     decoded.put(ref, field);
+    carries(ref, field);
     return new Value(List.of(field), null, kind);
   }
 
@@ -108,6 +167,7 @@ public final class Encoding {
     int[] atoms = term.columns().stream().mapToInt(ColumnRef::atom).distinct().toArray();
     if (query.atoms().size() == 1
         || atoms.length != 1
+        || rows.get(atoms[0]).size() == 0
         || !query.atoms().get(atoms[0]).isRequired()) {
       return null;
     }
@@ -136,8 +196,9 @@ public final class Encoding {
     Dictionary own =
         Dictionary.of(List.of(new Column.Part(keys, Selection.all(keys.size()))), execution);
     int variable = carry(atoms[0], own.domain(), own.domain().size(), own.codes().get(0));
-    return new Value(
-        List.of(new CodedColumn.Decoded(variable, own.domain(), keys.kind())), null, keys.kind());
+    CodedColumn field = new CodedColumn.Decoded(variable, own.domain(), keys.kind());
+    payload.put(term, field);
+    return new Value(List.of(field), null, keys.kind());
   }
 
   public Check check(Residual residual) {
@@ -188,11 +249,21 @@ public final class Encoding {
     Codes numbers = rowNumbers.computeIfAbsent(size, Codes::sequence);
     int variable = rowVariables.computeIfAbsent(ref.atom(), a -> carry(a, null, size, numbers));
     boolean optional = query.atoms().get(ref.atom()).role() == Atom.Role.OPTIONAL;
-    return new CodedColumn.Fetched(
-        variable,
-        column(ref),
-        fetched.computeIfAbsent(ref.atom(), a -> new AtomRows(rows.get(a))),
-        optional);
+    return carries(
+        ref,
+        new CodedColumn.Fetched(
+            variable,
+            column(ref),
+            fetched.computeIfAbsent(ref.atom(), a -> new AtomRows(rows.get(a))),
+            optional));
+  }
+
+  private CodedColumn carries(ColumnRef ref, CodedColumn field) {
+    if (query.atoms().get(ref.atom()).keys().stream()
+        .noneMatch(key -> key.column() == ref.column())) {
+      payload.putIfAbsent(ref, field);
+    }
+    return field;
   }
 
   private Column column(ColumnRef ref) {

@@ -73,7 +73,7 @@ public record Numbering(Domain domain, int[] codes, long bytes) {
 
   /** A bitmap of a range may take about as much as the codes do, and more while it is small. */
   static long widestRange(long rows, MemoryBudget memory) {
-    long small = Math.min(Math.min(SMALL_BITMAP_BYTES, memory.available() / 32), 32 * rows);
+    long small = Math.min(Math.min(SMALL_BITMAP_BYTES, memory.available() / 8), 32 * rows);
     return Math.min(1 << 30, Byte.SIZE * Math.max(2 * rows + 8, small));
   }
 

@@ -26,11 +26,16 @@ public record Degrees(int[] perCode, int rows, int distinct, boolean sorted) {
     for (; row < codes.length; row++) {
       perCode[codes[row]]++;
     }
+    return counted(perCode, codes.length, sorted);
+  }
+
+  /** Takes the rows of each code. */
+  public static Degrees counted(int[] perCode, int rows, boolean sorted) {
     int distinct = 0;
     for (int degree : perCode) {
       distinct += -degree >>> 31;
     }
-    return new Degrees(perCode, codes.length, distinct, sorted);
+    return new Degrees(perCode, rows, distinct, sorted);
   }
 
   /** Returns the size of the join of this column with another over the same codes. */

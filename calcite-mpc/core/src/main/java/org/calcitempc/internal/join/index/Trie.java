@@ -1,8 +1,14 @@
 package org.calcitempc.internal.join.index;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import org.calcitempc.internal.aggregate.Counts;
 import org.calcitempc.internal.runtime.MemoryBudget;
+import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.IntColumn;
+import org.calcitempc.internal.vector.LongColumn;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +27,7 @@ public final class Trie {
   final int[][] offsets;
   final long @Nullable [] weights;
   final @Nullable Bitmaps[] bitmaps;
+  private final BitSet listsIndexed = new BitSet();
   int @Nullable [] rootPositions;
 
   /** The sum of the weights before each position of the last level, or none. */
@@ -31,6 +38,31 @@ public final class Trie {
     this.offsets = offsets;
     this.weights = weights;
     this.bitmaps = new Bitmaps[values.length];
+  }
+
+  /** Returns the trie that has the given {@link #arrays}. */
+  public static Trie of(List<Column> arrays) {
+    int[][] values = new int[arrays.size() / 2][];
+    int[][] offsets = new int[values.length][];
+    Arrays.setAll(values, level -> ((IntColumn) arrays.get(2 * level)).values());
+    Arrays.setAll(offsets, level -> ((IntColumn) arrays.get(2 * level + 1)).values());
+    return new Trie(
+        values,
+        offsets,
+        arrays.get(arrays.size() - 1) instanceof LongColumn last ? last.values() : null);
+  }
+
+  /** Returns each level's values and offsets, and then the weights if there are any. */
+  public List<Column> arrays() {
+    List<Column> arrays = new ArrayList<>();
+    for (int level = 0; level < depth(); level++) {
+      arrays.add(IntColumn.of(values[level]));
+      arrays.add(IntColumn.of(offsets[level]));
+    }
+    if (weights != null) {
+      arrays.add(LongColumn.of(weights));
+    }
+    return arrays;
   }
 
   public int depth() {
@@ -109,7 +141,8 @@ public final class Trie {
 
   /** Keeps the dense lists of a level as bitmaps too. */
   public void indexLists(int level, MemoryBudget memory) {
-    if (bitmaps[level] == null) {
+    if (!listsIndexed.get(level)) {
+      listsIndexed.set(level);
       bitmaps[level] = Bitmaps.of(values[level], offsets[level], memory);
     }
   }

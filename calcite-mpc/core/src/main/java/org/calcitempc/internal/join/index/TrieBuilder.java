@@ -2,6 +2,8 @@ package org.calcitempc.internal.join.index;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.calcitempc.internal.aggregate.Counts;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
@@ -51,7 +53,59 @@ public final class TrieBuilder {
    * @param first the degrees of the first column
    */
   public Trie build(int[][] columns, Degrees first) {
-    memory.reserve((columns.length == 1 ? 12L : 8L) * first.distinct());
+    if (columns.length == 1) {
+      return build(first);
+    }
+    Roots roots = roots(first);
+    return below(
+        roots,
+        first.sorted() ? columns[1] : scatter(columns, roots.values, roots.starts),
+        first.sorted());
+  }
+
+  /** Builds the trie of one column from its degrees. */
+  public Trie build(Degrees only) {
+    int[] roots = roots(only).values;
+    long[] weights = null;
+    if (!distinct && roots.length < only.rows()) {
+      memory.reserve(8L * roots.length);
+      weights = new long[roots.length];
+      Arrays.setAll(weights, i -> only.perCode()[roots[i]]);
+    }
+    memory.release(4L * roots.length);
+    return new Trie(new int[][] {roots}, new int[][] {{0, roots.length}}, weights);
+  }
+
+  /**
+   * Builds the trie of two columns that are never held whole.
+   *
+   * @param first the degrees of the first column, which are used up
+   * @param parts hands over the columns, a part at a time
+   */
+  public Trie build(Degrees first, Consumer<BiConsumer<int[], int[]>> parts) {
+    Roots roots = roots(first);
+    int[] next = first.perCode();
+    for (int i = 0; i < roots.values.length; i++) {
+      next[roots.values[i]] = roots.starts[i];
+    }
+    memory.reserve(4L * first.rows());
+    int[] leaves = new int[first.rows()];
+    parts.accept(
+        (keys, values) -> {
+          for (int row = 0; row < keys.length; row++) {
+            leaves[next[keys[row]]++] = values[row];
+          }
+        });
+    return below(roots, leaves, false);
+  }
+
+  /**
+   * The codes that occur in a first column, and where the rows of each begin once they are sorted.
+   */
+  private record Roots(int[] values, int[] starts) {}
+
+  private Roots roots(Degrees first) {
+    memory.reserve(8L * first.distinct());
     int[] degrees = first.perCode();
     int[] roots = new int[first.distinct()];
     int[] starts = new int[roots.length + 1];
@@ -60,25 +114,24 @@ public final class TrieBuilder {
       starts[i + 1] = starts[i] + degrees[code];
       i += Math.min(1, degrees[code]);
     }
-    int[] rootOffsets = {0, roots.length};
-    if (columns.length == 1) {
-      long[] weights = null;
-      if (!distinct && roots.length < columns[0].length) {
-        weights = new long[roots.length];
-        Arrays.setAll(weights, i -> degrees[roots[i]]);
-      }
-      return new Trie(new int[][] {roots}, new int[][] {rootOffsets}, weights);
-    }
-    int[] leaves = first.sorted() ? columns[1] : scatter(columns, roots, starts);
+    return new Roots(roots, starts);
+  }
+
+  private Trie below(Roots roots, int[] lists, boolean borrowed) {
+    int[] leaves = lists;
+    int[] starts = roots.starts;
     long[] weights = null;
     if (!ascend(leaves, starts, false)) {
-      if (leaves == columns[1]) {
+      if (borrowed) {
         memory.reserve(4L * leaves.length);
         leaves = leaves.clone();
       }
       weights = ascend(leaves, starts, true) ? null : mergeDuplicates(leaves, starts);
     }
-    return new Trie(new int[][] {roots, leaves}, new int[][] {rootOffsets, starts}, weights);
+    return new Trie(
+        new int[][] {roots.values, leaves},
+        new int[][] {{0, roots.values.length}, starts},
+        weights);
   }
 
   private int[] scatter(int[][] columns, int[] roots, int[] starts) {

@@ -5,11 +5,17 @@ import org.calcitempc.internal.join.encode.Check;
 import org.calcitempc.internal.join.relation.BindingStream;
 import org.calcitempc.internal.join.relation.Bindings;
 import org.calcitempc.internal.join.relation.Cell;
+import org.calcitempc.internal.join.relation.Relation;
 
 /** One step that bindings go through after a scan or a search has made them. */
 public sealed interface Stage {
   /** Builds what the stage needs in a cell, and returns how to put it after a stream. */
   UnaryOperator<BindingStream> prepare(Cell cell, KeyIndexes indexes);
+
+  /** Returns whether what comes of an earlier binding always comes out earlier. */
+  default boolean keepsOrder(Cell cell) {
+    return true;
+  }
 
   /**
    * Drops the bindings that fail a check.
@@ -38,6 +44,12 @@ public sealed interface Stage {
    * @param kept the variables bound already that its conditions or later stages read
    */
   record Match(int fragment, int[] keys, int[] gives, int[] kept) implements Stage {
+    @Override
+    public boolean keepsOrder(Cell cell) {
+      Relation relation = cell.fragments().get(fragment).relation();
+      return relation.isRequired() || (gives.length == 0 && relation.conditions().isEmpty());
+    }
+
     @Override
     public UnaryOperator<BindingStream> prepare(Cell cell, KeyIndexes indexes) {
       KeyIndex index = indexes.of(cell, this);

@@ -2,10 +2,6 @@ package org.calcitempc.internal.join.reduce;
 
 import java.util.function.UnaryOperator;
 import org.calcitempc.internal.expr.Expr;
-import org.calcitempc.internal.expr.InputColumn;
-import org.calcitempc.internal.expr.IsNull;
-import org.calcitempc.internal.vector.Batch;
-import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
 
 /** One condition of an atom. Unlike a semijoin it must run, however few rows it removes. */
@@ -20,19 +16,9 @@ final class Filter implements Task {
   private boolean done;
 
   Filter(Survivors atom, Expr condition) {
-    this(atom, rows -> condition.filter(atom.source(), rows), condition.cost(atom.source()));
-  }
-
-  private Filter(Survivors atom, UnaryOperator<Selection> test, double cost) {
     this.atom = atom;
-    this.test = test;
-    this.cost = cost;
-  }
-
-  static Filter notNull(Survivors atom, Column column) {
-    Expr test = new IsNull(new InputColumn(0), false);
-    Batch input = Batch.of(column);
-    return new Filter(atom, rows -> test.filter(input, rows), 1);
+    test = rows -> condition.filter(atom.source(), rows);
+    cost = condition.cost(atom.source());
   }
 
   /** Returns the nanoseconds that each row of an atom has yet to spend here. */

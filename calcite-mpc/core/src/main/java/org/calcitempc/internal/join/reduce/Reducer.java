@@ -2,15 +2,18 @@ package org.calcitempc.internal.join.reduce;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.calcitempc.internal.expr.Expr;
+import org.calcitempc.internal.expr.InputColumn;
+import org.calcitempc.internal.expr.IsNull;
 import org.calcitempc.internal.query.Atom;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.Batch;
-import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Selection;
 import org.jspecify.annotations.Nullable;
 
@@ -29,21 +32,38 @@ public final class Reducer {
   private Reducer(JoinQuery query, List<Batch> sources, Execution execution) {
     this.query = query;
     atoms =
-        query.atoms().stream().map(a -> new Survivors(sources.get(a.source()), execution)).toList();
+        query.atoms().stream()
+            .map(atom -> sources.get(atom.source()))
+            .map(source -> new Survivors(source, Selection.all(source.size()), execution))
+            .toList();
     for (int index = 0; index < atoms.size(); index++) {
-      Atom atom = query.atoms().get(index);
       Survivors rows = atoms.get(index);
-      atom.filters().forEach(condition -> filters.add(new Filter(rows, condition)));
-      for (Atom.Key key : atom.keys()) {
-        Column column = rows.source().column(key.column());
-        if (atom.isRequired()
-            && column.hasNulls()
-            && !query.variables().get(key.variable()).nullMatches()) {
-          filters.add(Filter.notNull(rows, column));
-        }
-      }
+      AtomScan.filters(query, index).stream()
+          .filter(condition -> !passesAll(condition, rows.source()))
+          .forEach(condition -> filters.add(new Filter(rows, condition)));
     }
     tasks.addAll(filters);
+  }
+
+  /** Returns those of some rows that pass all conditions, on the calling thread. */
+  static Selection filter(Batch source, Selection chosen, Collection<Expr> conditions) {
+    Survivors rows = new Survivors(source, chosen, Execution.inline());
+    List<Filter> filters =
+        conditions.stream()
+            .filter(condition -> !passesAll(condition, source))
+            .map(condition -> new Filter(rows, condition))
+            .toList();
+    for (Task task = next(filters); task != null; task = next(filters)) {
+      task.run();
+    }
+    return rows.finish();
+  }
+
+  private static boolean passesAll(Expr condition, Batch source) {
+    return condition instanceof IsNull test
+        && !test.wanted()
+        && test.operand() instanceof InputColumn read
+        && !source.column(read.index()).hasNulls();
   }
 
   /**
@@ -59,7 +79,7 @@ public final class Reducer {
       if (semijoins) {
         reducer.connect(execution.withMemory(scratch));
       }
-      for (Task task = reducer.next(); task != null; task = reducer.next()) {
+      for (Task task = next(reducer.tasks); task != null; task = next(reducer.tasks)) {
         execution.cancellation().check();
         task.run();
         if (semijoins && reducer.isEmpty()) {
@@ -102,7 +122,7 @@ public final class Reducer {
     return cost;
   }
 
-  private @Nullable Task next() {
+  private static @Nullable Task next(List<? extends Task> tasks) {
     Task best = null;
     double least = Task.IDLE;
     for (Task task : tasks) {

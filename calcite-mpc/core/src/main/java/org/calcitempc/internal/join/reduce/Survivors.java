@@ -22,6 +22,7 @@ final class Survivors {
   private static final double LEAST_PARALLEL_WORK = 100_000;
 
   private final Batch source;
+  private final Selection initial;
   private final Execution execution;
 
   /** None is empty, and all but the last of a task are at least half full. */
@@ -30,11 +31,12 @@ final class Survivors {
   private int size;
   private long charged;
 
-  Survivors(Batch source, Execution execution) {
+  Survivors(Batch source, Selection rows, Execution execution) {
     this.source = source;
     this.execution = execution;
-    size = source.size();
-    split(Selection.all(size));
+    initial = rows;
+    size = rows.size();
+    split(rows);
   }
 
   Batch source() {
@@ -51,8 +53,8 @@ final class Survivors {
 
   /** Returns the rows, which stay charged for. Nothing else may be asked afterwards. */
   Selection finish() {
-    if (size == source.size()) {
-      return Selection.all(size);
+    if (size == initial.size()) {
+      return initial;
     }
     execution.memory().reserve(4L * size);
     Selection rows = Selection.concat(vectors.toArray(Selection[]::new));

@@ -54,6 +54,39 @@ public record Fragment(
     return codes;
   }
 
+  /** Returns whether a variable's codes never descend. */
+  public boolean isSorted(int variable) {
+    for (int start = 0; start < size(); start += Selection.VECTOR_SIZE - 1) {
+      int[] codes =
+          relation.codes(variable, rows(start, Math.min(size(), start + Selection.VECTOR_SIZE)));
+      int signs = 0;
+      for (int i = 1; i < codes.length; i++) {
+        signs |= codes[i] - codes[i - 1];
+      }
+      if (signs < 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Returns the position after the last row that has the code of a given one, if they are sorted.
+   */
+  public int endOfRun(int variable, int position) {
+    int code = relation.codes(variable, rows(position, position + 1))[0];
+    int low = position + 1;
+    for (int high = size(); low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (relation.codes(variable, rows(middle, middle + 1))[0] == code) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
   public long @Nullable [] weights() {
     long[] all = keysOnly ? null : relation.weights();
     if (all == null) {

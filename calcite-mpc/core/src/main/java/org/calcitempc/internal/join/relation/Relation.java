@@ -77,10 +77,9 @@ public final class Relation {
     return isRequired() || role() == Atom.Role.OPTIONAL;
   }
 
-  /** Returns the same rows, as a relation that is required. */
-  public Relation required() {
-    return new Relation(
-        catalog, new Origin(atom(), Atom.Role.REQUIRED, List.of()), columns, weights, size);
+  /** Returns the same rows in another role, with no conditions. */
+  public Relation as(Atom.Role role) {
+    return new Relation(catalog, new Origin(atom(), role, List.of()), columns, weights, size);
   }
 
   /** Returns the same rows with their numbers as one more variable, which a catalog must have. */
@@ -133,11 +132,6 @@ public final class Relation {
     return columns.size() > variables.length;
   }
 
-  /** Returns the bytes of one tuple: its codes, a reference to its payload, and its weight. */
-  public int width() {
-    return Integer.BYTES * columns.size() + (weights == null ? 0 : Long.BYTES);
-  }
-
   /** Returns the same bag with each distinct tuple once, weighted by its multiplicity. */
   public Relation collapse() {
     checkState(!hasPayload(), "rows with a payload cannot be merged");
@@ -150,7 +144,7 @@ public final class Relation {
   }
 
   /** Returns every variable: the query's, then those that the encoding added. */
-  List<Integer> allVariables() {
+  public List<Integer> allVariables() {
     return columns.keySet().asList();
   }
 
@@ -166,17 +160,22 @@ public final class Relation {
       long total = weights == null ? size : Arrays.stream(weights).reduce(0, Counts::add);
       return new Relation(catalog, origin, columns, distinct ? null : new long[] {total}, 1);
     }
+    TrieBuilder builder = new TrieBuilder(catalog.execution(), distinct);
+    int[][] codes = allVariables().stream().map(this::codes).toArray(int[][]::new);
+    int first = columns.firstKey();
     Trie trie =
-        new TrieBuilder(catalog.execution(), distinct)
-            .build(allVariables().stream().map(this::codes).toArray(int[][]::new), weights);
+        codes.length <= 2 && weights == null && catalog.domainSize(first) <= 4L * size
+            ? builder.build(codes, catalog.degrees(first, codes[0]))
+            : builder.build(codes, weights);
     int count = trie.size(trie.depth() - 1);
     if (count == size && !(distinct && weights != null)) {
       return this;
     }
     catalog.execution().memory().reserve(4L * count * columns.size());
+    long[] counts = trie.weights();
     Map<Integer, Codes> merged = new TreeMap<>();
     int[][] arrays = trie.columns();
     columns.keySet().forEach(variable -> merged.put(variable, Codes.of(arrays[merged.size()])));
-    return new Relation(catalog, origin, merged, trie.weights(), count);
+    return new Relation(catalog, origin, merged, counts, count);
   }
 }

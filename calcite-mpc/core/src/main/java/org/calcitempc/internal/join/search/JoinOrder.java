@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -34,23 +35,18 @@ public final class JoinOrder {
   private final List<List<Integer>> atoms;
 
   /**
-   * Chooses the order by the degrees in one cell.
+   * Lays out the tries of atoms with some variables for a forest.
    *
    * @param clusters the variables that are worth having first, for the sake of the groups
    */
-  public JoinOrder(Catalog catalog, Goal goal, BitSet clusters, Cell sample) {
+  public JoinOrder(
+      Catalog catalog,
+      Goal goal,
+      BitSet clusters,
+      List<List<Integer>> shape,
+      List<VariableTree> roots) {
     this.goal = goal;
-    List<BitSet> predicates = new ArrayList<>();
-    goal.comparisons().forEach(c -> predicates.add(Goal.setOf(c.left(), c.right())));
-    goal.presences()
-        .forEach(
-            p -> predicates.add(Goal.setOf(p.variables().stream().mapToInt(x -> x).toArray())));
-    goal.checks().forEach(check -> predicates.add(check.variables()));
-    try (MemoryBudget scratch = catalog.execution().memory().child()) {
-      roots =
-          OrderSearch.choose(
-              profile(catalog, sample, scratch), predicates, Goal.setOf(goal.head()), clusters);
-    }
+    this.roots = roots;
     cluster =
         !roots.isEmpty() && clusters.get(roots.get(0).variable()) ? roots.get(0).variable() : -1;
     ranks = new int[catalog.variableCount()];
@@ -59,7 +55,7 @@ public final class JoinOrder {
       ranks[nodes.get(i).variable()] = i;
     }
     Comparator<Integer> byRank = Comparator.comparingInt(x -> ranks[x]);
-    atoms = sample.shape().stream().map(atom -> atom.stream().sorted(byRank).toList()).toList();
+    atoms = shape.stream().map(atom -> atom.stream().sorted(byRank).toList()).toList();
     tested =
         goal.presences().stream().map(p -> p.variables().stream().sorted(byRank).toList()).toList();
     for (int atom = 0; atom < atoms.size(); atom++) {
@@ -69,6 +65,27 @@ public final class JoinOrder {
       }
       intersected.add(levels);
     }
+  }
+
+  /** Chooses the order by the degrees in one cell. */
+  public static JoinOrder of(Catalog catalog, Goal goal, BitSet clusters, Cell sample) {
+    try (MemoryBudget scratch = catalog.execution().memory().child()) {
+      return new JoinOrder(
+          catalog,
+          goal,
+          clusters,
+          sample.shape(),
+          choose(goal, clusters, profile(catalog, sample, scratch)));
+    }
+  }
+
+  /** Chooses a forest for atoms that have some degrees. */
+  public static List<VariableTree> choose(Goal goal, BitSet clusters, List<AtomProfile> atoms) {
+    List<BitSet> predicates = new ArrayList<>();
+    goal.comparisons().forEach(c -> predicates.add(Goal.setOf(c.left(), c.right())));
+    goal.presences().forEach(p -> predicates.add(Goal.setOf(Ints.toArray(p.variables()))));
+    goal.checks().forEach(check -> predicates.add(check.variables()));
+    return OrderSearch.choose(atoms, predicates, Goal.setOf(goal.head()), clusters);
   }
 
   /** Returns the first variable if it is one of the clusters, and else -1. */
@@ -99,12 +116,12 @@ public final class JoinOrder {
   }
 
   /** Returns each atom's variables in the order of its trie's levels. */
-  List<List<Integer>> atoms() {
+  public List<List<Integer>> atoms() {
     return atoms;
   }
 
   /** Returns the levels of an atom's trie whose lists are worth keeping as bitmaps. */
-  BitSet intersected(int atom) {
+  public BitSet intersected(int atom) {
     return intersected.get(atom);
   }
 

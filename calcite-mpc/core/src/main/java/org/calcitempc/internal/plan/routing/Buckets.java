@@ -16,6 +16,16 @@ public record Buckets(int @Nullable [] rows, int[] starts) {
 
   /** Groups rows by counting sort; the i-th of them belongs to {@code bucketOf[i]}. */
   public static Buckets sort(int @Nullable [] rows, int[] bucketOf, int buckets) {
+    int[] starts = starts(bucketOf, buckets);
+    int[] next = starts.clone();
+    int[] sorted = new int[bucketOf.length];
+    for (int i = 0; i < sorted.length; i++) {
+      sorted[next[bucketOf[i]]++] = rows == null ? i : rows[i];
+    }
+    return new Buckets(sorted, starts);
+  }
+
+  static int[] starts(int[] bucketOf, int buckets) {
     int[] starts = new int[buckets + 1];
     for (int bucket : bucketOf) {
       starts[bucket + 1]++;
@@ -23,12 +33,7 @@ public record Buckets(int @Nullable [] rows, int[] starts) {
     for (int bucket = 0; bucket < buckets; bucket++) {
       starts[bucket + 1] += starts[bucket];
     }
-    int[] next = starts.clone();
-    int[] sorted = new int[bucketOf.length];
-    for (int i = 0; i < sorted.length; i++) {
-      sorted[next[bucketOf[i]]++] = rows == null ? i : rows[i];
-    }
-    return new Buckets(sorted, starts);
+    return starts;
   }
 
   public int count() {

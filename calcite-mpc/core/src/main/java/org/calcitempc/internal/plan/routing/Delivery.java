@@ -31,7 +31,9 @@ public record Delivery(Step step, Route route) {
     for (int side = 0; side < route.axes().size(); side++) {
       Axis axis = route.axes().get(side);
       if (axis instanceof Axis.Partition partition) {
-        identity.add(List.of(axis, columns.apply(partition.partitioner().key())));
+        identity.add(
+            List.of(
+                partition.partitioner().identity(), columns.apply(partition.partitioner().key())));
       } else if (axis instanceof Axis.Spread) {
         identity.add(step.shares().get(side).parts());
       }

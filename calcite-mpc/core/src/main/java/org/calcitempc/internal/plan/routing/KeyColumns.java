@@ -1,8 +1,10 @@
 package org.calcitempc.internal.plan.routing;
 
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Rows as plans see them: an {@code int} for each variable. Equal values must have equal keys in
@@ -18,6 +20,7 @@ public final class KeyColumns {
   private final Map<Integer, int[]> columns;
   private final RoutingKey variables;
   private final Map<RoutingKey, int[]> composites = new ConcurrentHashMap<>();
+  private final Map<RoutingKey, Integer> ranges = new ConcurrentHashMap<>();
   private final Map<KeyClasses, int[]> positions = new ConcurrentHashMap<>();
 
   /** Takes a column of at least {@code size} keys for each variable. */
@@ -55,6 +58,34 @@ public final class KeyColumns {
           }
           return hashes;
         });
+  }
+
+  /**
+   * Returns a number that all keys lie below, if they are not negative and few for the rows; or 0.
+   */
+  public int denseRange(RoutingKey key) {
+    return ranges.computeIfAbsent(
+        key,
+        unused -> {
+          int[] column = of(key);
+          int union = 0;
+          int greatest = 0;
+          for (int row = 0; row < size; row++) {
+            union |= column[row];
+            greatest = Math.max(greatest, column[row]);
+          }
+          return union >= 0 && greatest < 2L * size ? greatest + 1 : 0;
+        });
+  }
+
+  /**
+   * Returns a function of each key from 0 up, if the keys repeat so much that this pays; or none.
+   */
+  public int[] tabulate(RoutingKey key, IntUnaryOperator function) {
+    int range = denseRange(key);
+    int[] table = new int[range > size / 2 ? 0 : range];
+    Arrays.setAll(table, function);
+    return table;
   }
 
   /** Returns a hash of each row's keys that is wide enough to tell rows apart in an estimate. */

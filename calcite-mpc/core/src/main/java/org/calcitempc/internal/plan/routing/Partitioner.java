@@ -37,25 +37,36 @@ public final class Partitioner implements Serializable {
     return classes.key();
   }
 
-  /** Adds the part of each of the rows, times a stride, to its bucket. */
-  void addParts(KeyColumns keys, int[] rows, int stride, int[] buckets) {
-    int[] column = keys.of(key());
-    if (slots.length == 0) {
-      for (int i = 0; i < buckets.length; i++) {
-        buckets[i] += stride * hash(column[rows[i]], parts);
-      }
-      return;
+  /**
+   * Returns whether it only hashes, so that each part has one key of each run of so many keys as
+   * there are parts.
+   */
+  public boolean isPlain() {
+    return slots.length == 0;
+  }
+
+  /**
+   * Returns the key that a part of a plain partitioner has of a run. Run 0 begins with the key 0.
+   */
+  public long keyOf(int run, int part) {
+    return (long) run * parts + Math.floorMod(part - rotation(run, parts), parts);
+  }
+
+  /** Returns a value that is equal for partitioners only if they give every key the same part. */
+  Object identity() {
+    return isPlain() ? List.of(parts, seed) : this;
+  }
+
+  /** Returns the part of a key. */
+  int partOf(int key) {
+    if (isPlain()) {
+      return hash(key, parts);
     }
-    int[] positions = keys.positions(classes);
-    for (int i = 0; i < buckets.length; i++) {
-      int position = positions[rows[i]];
-      int c = classes.classAt(position);
-      int part =
-          assigned[c].length == 0
-              ? slots[hash(column[rows[i]], slots.length)]
-              : assigned[c][position - classes.start(c)];
-      buckets[i] += stride * part;
-    }
+    int position = classes.position(key);
+    int c = classes.classAt(position);
+    return assigned[c].length == 0
+        ? slots[hash(key, slots.length)]
+        : assigned[c][position - classes.start(c)];
   }
 
   /**
@@ -64,8 +75,11 @@ public final class Partitioner implements Serializable {
    */
   private int hash(int key, int range) {
     int run = Math.floorDiv(key, range);
-    long rotation = (LongIndex.mix(seed + run) >>> Integer.SIZE) * range >>> Integer.SIZE;
-    int slot = key - run * range + (int) rotation;
-    return slot < range ? slot : slot - range;
+    int slot = key - run * range + rotation(run, range) - range;
+    return slot + (slot >> 31 & range);
+  }
+
+  private int rotation(int run, int range) {
+    return (int) ((LongIndex.mix(seed + run) >>> Integer.SIZE) * range >>> Integer.SIZE);
   }
 }

@@ -22,6 +22,11 @@ public record Route(
     axes = List.copyOf(axes);
   }
 
+  /** Returns the route of the same rows through another grid. */
+  public Route along(List<Axis> others) {
+    return new Route(relation, keysOnly, dependent, filters, others);
+  }
+
   /** Passes the rows whose key is in one of the classes whose bit is set in the mask. */
   public record Filter(KeyClasses classes, long mask) implements Serializable {}
 }

@@ -2,6 +2,8 @@ package org.calcitempc.internal.plan.routing;
 
 import java.util.Arrays;
 import java.util.List;
+import org.calcitempc.internal.vector.Gather;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out a route, for every engine.
@@ -70,20 +72,55 @@ public final class Router {
       return Buckets.whole(keys.size());
     }
     int[] rows = filter(keys);
-    int[] bucketOf = new int[rows.length];
+    return Buckets.sort(rows, bucketsOf(keys, rows), buckets);
+  }
+
+  /** Returns how many rows {@link #route} would put in each bucket, as buckets that list none. */
+  public Buckets count(KeyColumns keys) {
+    return sendsAllAlike()
+        ? Buckets.whole(keys.size())
+        : new Buckets(null, Buckets.starts(bucketsOf(keys, filter(keys)), buckets));
+  }
+
+  private int[] bucketsOf(KeyColumns keys, int @Nullable [] rows) {
+    int[] bucketOf = new int[rows == null ? keys.size() : rows.length];
     List<Axis> axes = route.axes();
     for (int side = 0; side < shares.length; side++) {
       if (axes.get(side) instanceof Axis.Partition partition) {
-        partition.partitioner().addParts(keys, rows, strides[side], bucketOf);
+        Partitioner partitioner = partition.partitioner();
+        int[] column = keys.of(partitioner.key());
+        addParts(
+            rows == null ? column : Gather.of(column, rows),
+            partitioner,
+            keys.tabulate(partitioner.key(), partitioner::partOf),
+            strides[side],
+            bucketOf);
       }
     }
     if (axes.contains(Axis.SPREAD)) {
       spread(axes.indexOf(Axis.SPREAD), bucketOf);
     }
-    return Buckets.sort(rows, bucketOf, buckets);
+    return bucketOf;
   }
 
-  private int[] filter(KeyColumns keys) {
+  private static void addParts(
+      int[] keys, Partitioner partitioner, int[] table, int stride, int[] bucketOf) {
+    if (table.length > 0) {
+      for (int i = 0; i < bucketOf.length; i++) {
+        bucketOf[i] += stride * table[keys[i]];
+      }
+    } else {
+      for (int i = 0; i < bucketOf.length; i++) {
+        bucketOf[i] += stride * partitioner.partOf(keys[i]);
+      }
+    }
+  }
+
+  /** Returns the rows that pass the filters; null for all. */
+  private int @Nullable [] filter(KeyColumns keys) {
+    if (route.filters().isEmpty()) {
+      return null;
+    }
     int count = keys.size();
     int[] rows = new int[count];
     Arrays.setAll(rows, row -> row);

@@ -30,6 +30,21 @@ public record Step(
     return servers.length();
   }
 
+  /** Returns which part of a side a cell has. */
+  public int part(int cell, int side) {
+    int rest = cell;
+    for (Share inner : shares.subList(0, side)) {
+      rest /= inner.parts();
+    }
+    return rest % shares.get(side).parts();
+  }
+
+  /** Returns the step of one cell that does the work of all of these. */
+  public Step merged() {
+    List<Route> whole = routes.stream().map(route -> route.along(List.of())).toList();
+    return new Step(List.of(), servers.subArray(0, 1), whole, action, predictedLoad, description);
+  }
+
   /**
    * A side of the grid.
    *

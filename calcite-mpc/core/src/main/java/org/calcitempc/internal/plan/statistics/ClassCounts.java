@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import org.calcitempc.internal.plan.routing.KeyClasses;
 import org.calcitempc.internal.plan.routing.KeyColumns;
+import org.calcitempc.internal.vector.Selection;
 
 /** How many rows there are of each combination of classes. Counts of batches add up. */
 public final class ClassCounts implements Serializable {
@@ -30,24 +31,46 @@ public final class ClassCounts implements Serializable {
 
   static ClassCounts of(KeyColumns keys, List<KeyClasses> classes, double weight) {
     Tally tally = new Tally();
-    long[] combinations = combinations(keys, classes);
     int bits = classes.size() * KeyClasses.BITS;
-    if (1L << bits > combinations.length) {
-      for (long combination : combinations) {
+    if (1L << bits > keys.size()) {
+      for (long combination : combinations(keys, classes)) {
         tally.add(combination, weight);
       }
       return new ClassCounts(tally);
     }
-    int[] rows = new int[1 << bits];
-    for (long combination : combinations) {
-      rows[(int) combination]++;
-    }
+    int[] rows = count(keys, classes, 1 << bits);
     for (int combination = 0; combination < rows.length; combination++) {
       if (rows[combination] > 0) {
         tally.add(combination, rows[combination] * weight);
       }
     }
     return new ClassCounts(tally);
+  }
+
+  /** Counts few combinations, a vector of rows at a time. */
+  private static int[] count(KeyColumns keys, List<KeyClasses> classes, int combinations) {
+    List<int[]> tables =
+        classes.stream()
+            .map(one -> keys.tabulate(one.key(), key -> one.classAt(one.position(key))))
+            .toList();
+    int[] rows = new int[combinations];
+    for (int from = 0; from < keys.size(); from += Selection.VECTOR_SIZE) {
+      int[] vector = new int[Math.min(Selection.VECTOR_SIZE, keys.size() - from)];
+      for (int place = 0; place < classes.size(); place++) {
+        KeyClasses one = classes.get(place);
+        int[] table = tables.get(place);
+        int[] column = table.length > 0 ? keys.of(one.key()) : keys.positions(one);
+        for (int i = 0; i < vector.length; i++) {
+          vector[i] |=
+              (table.length > 0 ? table[column[from + i]] : one.classAt(column[from + i]))
+                  << (place * KeyClasses.BITS);
+        }
+      }
+      for (int combination : vector) {
+        rows[combination]++;
+      }
+    }
+    return rows;
   }
 
   /** Returns each row's classes, packed with the first key's in the lowest bits. */

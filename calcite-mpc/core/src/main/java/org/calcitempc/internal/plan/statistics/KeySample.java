@@ -1,6 +1,7 @@
 package org.calcitempc.internal.plan.statistics;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,14 +105,43 @@ public final class KeySample implements Statistics {
 
   @Override
   public boolean hasDuplicates(RoutingKey key) {
-    LongIndex seen = new LongIndex();
-    long[] fingerprints = keys.fingerprints(key);
-    for (int row = 0; row < fingerprints.length; row++) {
-      if (seen.add(fingerprints[row]) != row) {
+    if (ascends(key)) {
+      return false;
+    }
+    int[] groups = groups(key);
+    BitSet seen = new BitSet();
+    for (int group : groups) {
+      if (seen.get(group)) {
         return true;
       }
+      seen.set(group);
     }
     return false;
+  }
+
+  /** Returns whether the rows strictly ascend by two variables, as the edges of most files do. */
+  private boolean ascends(RoutingKey key) {
+    int[] variables = key.variables().toArray();
+    return variables.length == 2
+        && (ascends(keys.column(variables[0]), keys.column(variables[1]))
+            || ascends(keys.column(variables[1]), keys.column(variables[0])));
+  }
+
+  private boolean ascends(int[] major, int[] minor) {
+    long last = Long.MIN_VALUE;
+    for (int row = 0; row < keys.size(); row++) {
+      long pair = ((long) major[row] << Integer.SIZE) + minor[row];
+      if (pair <= last) {
+        return false;
+      }
+      last = pair;
+    }
+    return true;
+  }
+
+  /** Returns for each row a small number, which is equal where the rows agree on a key. */
+  public int[] groups(RoutingKey key) {
+    return index(key).groupOfRow();
   }
 
   @Override
@@ -119,8 +149,21 @@ public final class KeySample implements Statistics {
     return this;
   }
 
+  private boolean isDense(RoutingKey key) {
+    return key.variables().length() == 1 && keys.denseRange(key) > 0;
+  }
+
   RowIndex index(RoutingKey key) {
-    return indexes.computeIfAbsent(key, unused -> new RowIndex(keys.fingerprints(key)));
+    return indexes.computeIfAbsent(
+        key,
+        unused ->
+            isDense(key)
+                ? new RowIndex(
+                    keys.of(key).length == keys.size()
+                        ? keys.of(key)
+                        : Arrays.copyOf(keys.of(key), keys.size()),
+                    keys.denseRange(key))
+                : new RowIndex(keys.fingerprints(key)));
   }
 
   /** Returns a sample of at most {@code limit} of these rows. */
@@ -139,15 +182,18 @@ public final class KeySample implements Statistics {
 
   /** Returns the rows that some routes send, with those that are equal within a bucket as one. */
   public KeySample distinctWithin(List<Router> routers) {
-    long[] fingerprints = keys.fingerprints(keys.variables());
+    int[] groups = groups(keys.variables());
+    int[] lastBucket = new int[index(keys.variables()).groups()];
     IntStream.Builder rows = IntStream.builder();
+    int number = 0;
     for (Router router : routers) {
       Buckets buckets = router.route(keys);
-      LongIndex seen = new LongIndex();
       for (int bucket = 0; bucket < buckets.count(); bucket++) {
-        for (int row : buckets.rowsOf(bucket)) {
-          int known = seen.size();
-          if (seen.add(LongIndex.mix(fingerprints[row]) + bucket) == known) {
+        number++;
+        for (int place = buckets.from(bucket); place < buckets.to(bucket); place++) {
+          int row = buckets.row(place);
+          if (lastBucket[groups[row]] != number) {
+            lastBucket[groups[row]] = number;
             rows.add(row);
           }
         }
@@ -158,10 +204,10 @@ public final class KeySample implements Statistics {
 
   /** Returns the rows that have a partner in a whole relation. */
   public KeySample semijoin(KeySample other) {
-    RowIndex index = other.index(shared(other));
     int[] groups = partners(other);
-    int[] rows = IntStream.range(0, groups.length).filter(r -> index.size(groups[r]) > 0).toArray();
-    return rows.length == groups.length ? this : select(rows, weight);
+    return Arrays.stream(groups).allMatch(group -> group >= 0)
+        ? this
+        : select(IntStream.range(0, groups.length).filter(r -> groups[r] >= 0).toArray(), weight);
   }
 
   /** Returns the rows that have no partner in the other's. */
@@ -235,6 +281,9 @@ public final class KeySample implements Statistics {
   int[] partners(KeySample other) {
     RoutingKey shared = shared(other);
     RowIndex index = other.index(shared);
+    if (other.isDense(shared)) {
+      return index.find(keys.of(shared), keys.size());
+    }
     long[] fingerprints = keys.fingerprints(shared);
     int[] groups = new int[fingerprints.length];
     for (int row = 0; row < groups.length; row++) {

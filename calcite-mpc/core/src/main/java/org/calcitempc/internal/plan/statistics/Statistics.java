@@ -46,6 +46,14 @@ public interface Statistics {
     return Optional.empty();
   }
 
+  /**
+   * Returns the most tuples that one of so many servers receives while the rows are {@link
+   * #collapsed}.
+   */
+  default long mergeLoad(int servers) {
+    return 0;
+  }
+
   /** Returns the key that a variable has in a result for which this optional atom has no row. */
   default int nullKey(int variable) {
     return KeyColumns.NULL_KEY;

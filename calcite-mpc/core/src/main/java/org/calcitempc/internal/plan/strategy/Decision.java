@@ -16,4 +16,21 @@ public record Decision(
     List<Candidate> candidates,
     long roundCost,
     String reason,
-    List<HeavyKeys> heavy) {}
+    List<HeavyKeys> heavy) {
+
+  /** Returns the same choice, after an engine has adapted the plan or learnt more of its loads. */
+  public Decision with(Plan adapted, List<Double> loads) {
+    Candidate changed = new Candidate(chosen.strategy(), loads, chosen.guarantee(), chosen.note());
+    return new Decision(
+        adapted,
+        changed,
+        candidates.stream().map(one -> one.equals(chosen) ? changed : one).toList(),
+        roundCost,
+        reason,
+        heavy);
+  }
+
+  public Decision because(String why) {
+    return new Decision(plan, chosen, candidates, roundCost, why, heavy);
+  }
+}

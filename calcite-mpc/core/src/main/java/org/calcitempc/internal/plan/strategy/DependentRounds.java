@@ -2,7 +2,6 @@ package org.calcitempc.internal.plan.strategy;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.calcitempc.internal.plan.routing.Action;
@@ -73,7 +72,7 @@ final class DependentRounds {
       current = together;
     }
     rounds.add(join(current, Action.OUTPUT, context));
-    return new Proposal(rounds, Set.of(), materialized, true);
+    return new Proposal(rounds, materialized, true);
   }
 
   /** Plans one round of a join, with a grid for each heavy/light case. */

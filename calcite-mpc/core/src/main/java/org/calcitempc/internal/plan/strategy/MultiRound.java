@@ -75,8 +75,17 @@ final class MultiRound {
       sets.add(merged.map(atom::with).orElse(atom));
     }
     KeySpace space = KeySpace.of(sets, true, context);
-    Proposal proposal = new MultiRound(context).plan(space, collapsed);
+    Proposal proposal = new MultiRound(context).plan(space);
     Proposal simpler = oneRound.get();
+    if (MARGIN * proposal.predictedLoad() < simpler.predictedLoad()) {
+      proposal =
+          proposal.after(
+              collapsed,
+              atoms.stream()
+                  .filter(atom -> collapsed.contains(atom.relation()))
+                  .mapToLong(atom -> atom.statistics().mergeLoad(context.servers()))
+                  .sum());
+    }
     return MARGIN * proposal.predictedLoad() < simpler.predictedLoad()
         ? proposal
         : Proposal.of(simpler.rounds().get(0), proposal.complete());
@@ -111,7 +120,7 @@ final class MultiRound {
     return query.edges().stream().allMatch(edge -> edge.variables().size() <= 2);
   }
 
-  private Proposal plan(KeySpace space, Set<Integer> collapsed) {
+  private Proposal plan(KeySpace space) {
     CaseReducer reducer = new CaseReducer(space, context.servers());
     CaseSearch.Result last =
         CaseSearch.of(List.of(Case.of(space, Action.OUTPUT)), reducer::reductions, context);
@@ -130,7 +139,7 @@ final class MultiRound {
       complete &= first.complete();
     }
     rounds.add(new Round(grids, context));
-    return new Proposal(rounds, collapsed, materialized, complete);
+    return new Proposal(rounds, materialized, complete);
   }
 
   /** Returns the same grid, with numbers for the results of semijoins that it starts with. */

@@ -125,13 +125,19 @@ public final class Planner {
       return false;
     }
     return switch (strategy) {
-      case MULTI_ROUND -> roundCost < cost;
+      case MULTI_ROUND -> roundCost + leastLoad() < cost;
       case BINARY ->
           atoms.size() > 2
-              && (double) roundCost * (Operand.required(atoms).size() - 2) < cost
+              && (double) roundCost * (Operand.required(atoms).size() - 2) + leastLoad() < cost
               && binary.get().leastCost(roundCost) < cost;
       default -> true;
     };
+  }
+
+  /** Some round is expected to send at least half of the largest atom. */
+  private double leastLoad() {
+    return atoms.stream().mapToLong(atom -> atom.statistics().size()).max().orElse(0)
+        / (2.0 * context.servers());
   }
 
   /** One round never holds a part of the join, and can aggregate without ever listing it. */

@@ -1,10 +1,9 @@
-package org.calcitempc.internal.join;
+package org.calcitempc.internal.query;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.calcitempc.internal.query.Comparison;
 import org.calcitempc.internal.query.Comparison.Operator;
 
 /** Reasons about comparisons between variables. */

@@ -1,21 +1,16 @@
-package org.calcitempc.internal.dataflow;
+package org.calcitempc.internal.query;
 
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.calcitempc.internal.query.ColumnRef;
-import org.calcitempc.internal.query.JoinQuery;
-import org.calcitempc.internal.query.Output;
-import org.calcitempc.internal.query.Residual;
-import org.calcitempc.internal.query.Term;
 import org.calcitempc.internal.vector.Column;
 
 /** The columns whose values a query reads. */
 public final class Reads {
   private Reads() {}
 
-  static Set<ColumnRef> of(Output output, List<Residual> tests) {
+  public static Set<ColumnRef> of(Output output, List<Residual> tests) {
     Set<ColumnRef> read = new LinkedHashSet<>();
     output.terms().forEach(term -> read.addAll(term.columns()));
     tests.forEach(test -> read.addAll(test.columns()));

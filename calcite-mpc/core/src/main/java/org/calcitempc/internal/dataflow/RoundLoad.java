@@ -1,4 +1,4 @@
-package org.calcitempc.internal.engine;
+package org.calcitempc.internal.dataflow;
 
 import com.google.common.primitives.ImmutableLongArray;
 import java.io.Serializable;
@@ -13,7 +13,7 @@ public record RoundLoad(ImmutableLongArray tuples, ImmutableLongArray bytes)
   }
 
   /** Returns this load and another, which these servers receive in turn. */
-  RoundLoad plus(RoundLoad other) {
+  public RoundLoad plus(RoundLoad other) {
     return new RoundLoad(plus(tuples, other.tuples), plus(bytes, other.bytes));
   }
 

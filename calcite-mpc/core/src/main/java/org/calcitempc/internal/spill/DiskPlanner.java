@@ -1,0 +1,124 @@
+package org.calcitempc.internal.spill;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.calcitempc.Strategy;
+import org.calcitempc.internal.dataflow.SampledStatistics;
+import org.calcitempc.internal.plan.routing.Step;
+import org.calcitempc.internal.plan.statistics.KeySample;
+import org.calcitempc.internal.plan.statistics.Statistics;
+import org.calcitempc.internal.plan.strategy.Decision;
+import org.calcitempc.internal.plan.strategy.Planner;
+import org.calcitempc.internal.runtime.JoinOptions;
+
+/** Plans a join on disk. Unless the options give p, it is chosen to fit the memory. */
+final class DiskPlanner {
+  /**
+   * Where a grid makes many copies of each row, a cell's rows either share their keys or are sifted
+   * out for want of a partner. Either way they take only a part of the usual memory.
+   */
+  private static final double MANY_COPIES = 3;
+
+  private static final double COPY_SIZE = 0.7;
+
+  /**
+   * A grid of tries that copies a row more often than this is compared with plans of more rounds.
+   */
+  private static final double MOST_INDEXED_COPIES = 32;
+
+  private final StoredJoin join;
+  private final JoinOptions options;
+  private final Workspace space;
+  private final List<SampledStatistics> atoms;
+
+  /** Trial plans see only the samples, so they read nothing. */
+  private final List<KeySample> samples;
+
+  private final double tuples;
+
+  DiskPlanner(StoredJoin join, JoinOptions options, Workspace space) {
+    this.join = join;
+    this.options = options;
+    this.space = space;
+    atoms = join.statistics(space);
+    samples = atoms.stream().map(Statistics::sample).toList();
+    tuples = atoms.stream().mapToLong(Statistics::size).sum();
+  }
+
+  /** Asks a planner for its decision. */
+  Decision plan(Function<Planner, Decision> question) {
+    if (options.servers().isPresent()) {
+      return question.apply(planner(atoms, options));
+    }
+    Optional<Decision> indexed = indexed(question);
+    if (indexed.isPresent()) {
+      return indexed.get();
+    }
+    JoinOptions complete = search();
+    Decision decision = question.apply(planner(atoms, complete));
+    return complete.strategy() == options.strategy()
+        ? decision
+        : decision.because(
+            "The join runs from disk, where %s is predicted to move less than one round would on as"
+                    .formatted(complete.strategy())
+                + " many servers as that needs to fit in memory.");
+  }
+
+  private Optional<Decision> indexed(Function<Planner, Decision> question) {
+    JoinOptions one = options.with(Strategy.HYPERCUBE, OptionalInt.of(1));
+    boolean free =
+        options.strategy() == Strategy.AUTO
+            ? options.roundCost().isEmpty()
+            : options.strategy() == Strategy.HYPERCUBE;
+    if (!free || samples.stream().anyMatch(sample -> sample.size() == 0)) {
+      return Optional.empty();
+    }
+    HashedPlans plans = new HashedPlans(join, samples, options.seed());
+    double room = space.undivided().memory().limit();
+    double whole =
+        plans.footprint(planner(samples, one).decide().plan().rounds().get(0).get(0)) / room;
+    if (Double.isInfinite(whole)) {
+      return Optional.empty();
+    }
+    return new PlanSearch(
+            tuples,
+            whole,
+            step -> plans.footprint(step) / room,
+            tried -> plans.rehash(planner(samples, tried).decide()))
+        .within(one, MOST_INDEXED_COPIES)
+        .map(found -> plans.rehash(question.apply(planner(samples, found))))
+        .map(
+            decision ->
+                decision.because(
+                    "The join runs from disk, on the fewest servers whose tries fit in memory."));
+  }
+
+  private JoinOptions search() {
+    double footprint = 1;
+    for (StoredAtom input : join.inputs()) {
+      footprint +=
+          input.summary().bytes()
+              + (double) input.summary().rows() * CellTask.overhead(input.layout());
+    }
+    double whole = footprint / space.allotment().serverBytes();
+    ToDoubleFunction<Step> fullness =
+        step -> {
+          boolean copies = step.cells() * step.predictedLoad() >= MANY_COPIES * tuples;
+          return whole * step.predictedLoad() / tuples * (copies ? COPY_SIZE : 1);
+        };
+    return new PlanSearch(tuples, whole, fullness, tried -> planner(samples, tried).decide())
+        .complete(options);
+  }
+
+  private Planner planner(List<? extends Statistics> statistics, JoinOptions complete) {
+    return new Planner(
+        join.query(),
+        statistics,
+        complete.servers().orElseThrow(),
+        complete,
+        space.execution().cancellation());
+  }
+}
