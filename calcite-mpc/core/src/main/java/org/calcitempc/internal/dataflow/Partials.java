@@ -1,7 +1,6 @@
 package org.calcitempc.internal.dataflow;
 
 import java.io.Serializable;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -18,7 +17,6 @@ import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
-import org.calcitempc.internal.vector.LongColumn;
 
 /**
  * The groups that cells find, each of a part of the join. They have the columns of the query's
@@ -28,7 +26,6 @@ import org.calcitempc.internal.vector.LongColumn;
  */
 public record Partials(List<Column.Kind> kinds, List<Output.Function> functions)
     implements Serializable {
-  private static final BigDecimal MOST = BigDecimal.valueOf(Long.MAX_VALUE);
 
   public Partials {
     kinds = List.copyOf(kinds);
@@ -65,6 +62,20 @@ public record Partials(List<Column.Kind> kinds, List<Output.Function> functions)
 
   /** Returns one row for each group; without keys exactly one, even if the batch has none. */
   public BatchStream merge(Batch groups, Execution execution) {
+    return merge(query -> LocalJoin.run(query, List.of(groups), execution));
+  }
+
+  /** As {@link #merge(Batch, Execution)}, for a batch that is small beside the budget. */
+  public Batch combine(Batch groups) {
+    List<Batch> merged = new ArrayList<>();
+    try (BatchStream stream = merge(groups, Execution.inline())) {
+      Batches.forEach(stream, merged::add);
+    }
+    return Batch.concat(kinds, merged);
+  }
+
+  /** Takes a way to run a query whose one source is the groups. */
+  public BatchStream merge(Function<JoinQuery, BatchStream> runner) {
     List<ColumnRef> keys = keys().stream().map(column -> new ColumnRef(0, column)).toList();
     List<Output.Aggregate> aggregates = new ArrayList<>();
     for (Output.Function function : functions) {
@@ -77,7 +88,7 @@ public record Partials(List<Column.Kind> kinds, List<Output.Function> functions)
     JoinQuery query =
         new JoinQuery(
             List.of(), List.of(atom), List.of(), List.of(), new Output.Groups(keys, aggregates));
-    return Batches.map(LocalJoin.run(query, List.of(groups), execution), this::restoreCounts);
+    return Batches.map(runner.apply(query), this::restoreCounts);
   }
 
   private Batch restoreCounts(Batch batch) {
@@ -85,16 +96,7 @@ public record Partials(List<Column.Kind> kinds, List<Output.Function> functions)
     int first = kinds.size() - functions.size();
     for (int i = 0; i < functions.size(); i++) {
       if (functions.get(i) == Output.Function.COUNT) {
-        long[] counts = new long[batch.size()];
-        Column sums = batch.column(first + i);
-        for (int row = 0; row < counts.length; row++) {
-          if (sums.kind().isIntegral()) {
-            counts[row] = Counts.exact(Column.integer(sums, row));
-          } else if (!sums.isNull(row)) {
-            counts[row] = Counts.exact(sums.exact(row).min(MOST).longValue());
-          }
-        }
-        columns.set(first + i, LongColumn.of(counts));
+        columns.set(first + i, Counts.ofSums(batch.column(first + i)));
       }
     }
     return new Batch(columns, batch.size());

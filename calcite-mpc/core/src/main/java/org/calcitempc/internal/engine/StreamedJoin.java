@@ -5,18 +5,15 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.calcitempc.internal.aggregate.Counts;
+import org.calcitempc.internal.dataflow.Partials;
 import org.calcitempc.internal.query.Atom;
-import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
-import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
@@ -181,34 +178,10 @@ final class StreamedJoin implements JoinRun {
   }
 
   private BatchStream merge(Output.Groups groups, Batch first, BatchStream parts) {
-    int keys = groups.keys().size();
-    List<Output.Aggregate> merging = new ArrayList<>();
-    for (Output.Aggregate call : groups.aggregates()) {
-      Output.Function function =
-          call.function() == Output.Function.COUNT ? Output.Function.SUM : call.function();
-      merging.add(new Output.Aggregate(function, new ColumnRef(0, keys + merging.size())));
-    }
-    JoinQuery total =
-        new JoinQuery(
-            List.of(),
-            List.of(new Atom("parts", 0, List.of(), true, Atom.Multiplicity.BAG)),
-            List.of(),
-            List.of(),
-            new Output.Groups(
-                IntStream.range(0, keys).mapToObj(key -> new ColumnRef(0, key)).toList(), merging));
-
-    Source partial = Source.once(first.columns().stream().map(Column::kind).toList(), parts);
-    return Batches.map(
-        starter.start(total, List.of(partial)),
-        batch -> {
-          List<Column> columns = new ArrayList<>(batch.columns());
-          for (int i = 0; i < merging.size(); i++) {
-            if (groups.aggregates().get(i).function() == Output.Function.COUNT) {
-              columns.set(keys + i, Counts.ofSums(batch.column(keys + i)));
-            }
-          }
-          return new Batch(columns, batch.size());
-        });
+    List<Column.Kind> kinds = first.columns().stream().map(Column::kind).toList();
+    return new Partials(
+            kinds, groups.aggregates().stream().map(Output.Aggregate::function).toList())
+        .merge(total -> starter.start(total, List.of(Source.once(kinds, parts))));
   }
 
   @Override

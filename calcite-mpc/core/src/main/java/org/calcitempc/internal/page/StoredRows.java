@@ -9,7 +9,6 @@ import java.util.function.Supplier;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchCodec;
 import org.calcitempc.internal.vector.BatchStream;
-import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.jspecify.annotations.Nullable;
 
@@ -31,13 +30,14 @@ public final class StoredRows implements Scannable {
       long rows,
       long bytes,
       long plainBytes) {
-    
+
     this.file = file;
     this.kinds = kinds;
     this.blocks = blocks;
     this.length = length;
     this.rows = rows;
-    this.bytes = bytes; this.plainBytes = plainBytes;
+    this.bytes = bytes;
+    this.plainBytes = plainBytes;
   }
 
   public static StoredRows empty(SpillFile file, List<Column.Kind> kinds) {
@@ -95,9 +95,13 @@ public final class StoredRows implements Scannable {
   }
 
   /** Returns the rows in order, in batches of about so many bytes and at least a page. */
-public BatchStream read(long batchBytes) { Iterator<Supplier<Batch>> pieces = pieces(batchBytes); return () -> pieces.hasNext() ? pieces.next().get() : null; }
+  public BatchStream read(long batchBytes) {
+    Iterator<Supplier<Batch>> pieces = pieces(batchBytes);
+    return () -> pieces.hasNext() ? pieces.next().get() : null;
+  }
 
-@Override public synchronized void free() {
+  @Override
+  public synchronized void free() {
     blocks.forEach(file::free);
     blocks = ImmutableLongArray.of();
   }

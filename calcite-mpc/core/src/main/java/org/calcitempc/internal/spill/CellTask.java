@@ -95,7 +95,7 @@ record CellTask(
     if (!partials.keys().isEmpty()) {
       cuts.add(new Cut.ByKey(Map.of(0, partials.keys()), true));
     }
-    cuts.add(new Cut.ByMerging(0, partials.keys(), batch -> merge(partials, batch)));
+    cuts.add(new Cut.ByMerging(0, partials.keys(), partials::combine));
     int overhead = INDEX_BYTES + AGGREGATE_BYTES * (1 + partials.functions().size());
     for (int key : partials.keys()) {
       overhead += overhead(partials.kinds().get(key));
@@ -144,15 +144,5 @@ record CellTask(
     Set<List<?>> seen = new HashSet<>();
     IntPredicate isNew = row -> seen.add(key.stream().map(c -> batch.column(c).get(row)).toList());
     return batch.select(IntStream.range(0, batch.size()).filter(isNew).toArray());
-  }
-
-  private static Batch merge(Partials partials, Batch batch) {
-    List<Batch> merged = new ArrayList<>();
-    try (BatchStream groups = partials.merge(batch, Execution.inline())) {
-      for (Batch next = groups.next(); next != null; next = groups.next()) {
-        merged.add(next);
-      }
-    }
-    return Batch.concat(partials.kinds(), merged);
   }
 }

@@ -40,7 +40,6 @@ import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.JoinOptions;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.runtime.MpcException;
-import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Source;

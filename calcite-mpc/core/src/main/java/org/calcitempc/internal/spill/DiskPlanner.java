@@ -1,9 +1,10 @@
 package org.calcitempc.internal.spill;
 
+import com.google.common.base.Suppliers;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.dataflow.SampledStatistics;
@@ -13,6 +14,7 @@ import org.calcitempc.internal.plan.statistics.Statistics;
 import org.calcitempc.internal.plan.strategy.Decision;
 import org.calcitempc.internal.plan.strategy.Planner;
 import org.calcitempc.internal.runtime.JoinOptions;
+import org.jspecify.annotations.Nullable;
 
 /** Plans a join on disk. Unless the options give p, it is chosen to fit the memory. */
 final class DiskPlanner {
@@ -24,10 +26,8 @@ final class DiskPlanner {
 
   private static final double COPY_SIZE = 0.7;
 
-  /**
-   * A grid of tries that copies a row more often than this is compared with plans of more rounds.
-   */
-  private static final double MOST_INDEXED_COPIES = 32;
+  /** A grid of tries that copies a row no more often than this is compared with no other plan. */
+  private static final double FEW_COPIES = 8;
 
   private final StoredJoin join;
   private final JoinOptions options;
@@ -53,11 +53,17 @@ final class DiskPlanner {
     if (options.servers().isPresent()) {
       return question.apply(planner(atoms, options));
     }
-    Optional<Decision> indexed = indexed(question);
-    if (indexed.isPresent()) {
-      return indexed.get();
+    HashedPlans plans = new HashedPlans(join, samples, options.seed());
+    PlanSearch.Found indexed = indexed(plans);
+    Supplier<PlanSearch.Found> plain = Suppliers.memoize(this::search);
+    if (indexed != null
+        && indexed.fits()
+        && (indexed.copies() <= FEW_COPIES || indexed.copies() <= plain.get().copies())) {
+      return plans
+          .rehash(question.apply(planner(samples, indexed.options())))
+          .because("The join runs from disk, on the fewest servers whose tries fit in memory.");
     }
-    JoinOptions complete = search();
+    JoinOptions complete = plain.get().options();
     Decision decision = question.apply(planner(atoms, complete));
     return complete.strategy() == options.strategy()
         ? decision
@@ -67,36 +73,30 @@ final class DiskPlanner {
                 + " many servers as that needs to fit in memory.");
   }
 
-  private Optional<Decision> indexed(Function<Planner, Decision> question) {
+  private PlanSearch.@Nullable Found indexed(HashedPlans plans) {
     JoinOptions one = options.with(Strategy.HYPERCUBE, OptionalInt.of(1));
     boolean free =
         options.strategy() == Strategy.AUTO
             ? options.roundCost().isEmpty()
             : options.strategy() == Strategy.HYPERCUBE;
     if (!free || samples.stream().anyMatch(sample -> sample.size() == 0)) {
-      return Optional.empty();
+      return null;
     }
-    HashedPlans plans = new HashedPlans(join, samples, options.seed());
     double room = space.undivided().memory().limit();
     double whole =
         plans.footprint(planner(samples, one).decide().plan().rounds().get(0).get(0)) / room;
     if (Double.isInfinite(whole)) {
-      return Optional.empty();
+      return null;
     }
     return new PlanSearch(
             tuples,
             whole,
             step -> plans.footprint(step) / room,
             tried -> plans.rehash(planner(samples, tried).decide()))
-        .within(one, MOST_INDEXED_COPIES)
-        .map(found -> plans.rehash(question.apply(planner(samples, found))))
-        .map(
-            decision ->
-                decision.because(
-                    "The join runs from disk, on the fewest servers whose tries fit in memory."));
+        .complete(one);
   }
 
-  private JoinOptions search() {
+  private PlanSearch.Found search() {
     double footprint = 1;
     for (StoredAtom input : join.inputs()) {
       footprint +=
@@ -107,7 +107,7 @@ final class DiskPlanner {
     ToDoubleFunction<Step> fullness =
         step -> {
           boolean copies = step.cells() * step.predictedLoad() >= MANY_COPIES * tuples;
-          return whole * step.predictedLoad() / tuples * (copies ? COPY_SIZE : 1);
+          return whole * step.predictedLoad() / Math.max(1, tuples) * (copies ? COPY_SIZE : 1);
         };
     return new PlanSearch(tuples, whole, fullness, tried -> planner(samples, tried).decide())
         .complete(options);

@@ -1,6 +1,7 @@
 package org.calcitempc.internal.spill;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,7 +9,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.calcitempc.internal.dataflow.CellJoin;
+import org.calcitempc.internal.dataflow.Partials;
 import org.calcitempc.internal.dataflow.RowLayout;
 import org.calcitempc.internal.dataflow.Summary;
 import org.calcitempc.internal.join.reduce.AtomScan;
@@ -21,9 +22,9 @@ import org.calcitempc.internal.query.ColumnRef;
 import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.query.Reads;
-import org.calcitempc.internal.query.Variable;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.LongColumn;
 
 /**
  * Merges the equal rows of atoms that are nothing but keys, before the join is planned. Left apart,
@@ -53,12 +54,14 @@ final class Duplicates {
     for (StoredAtom input : join.inputs()) {
       int index = atoms.size();
       Atom atom = query.atoms().get(index);
-      boolean merges = duplicates.isPossible(index, input.layout()) && duplicates.pays(atom, input);
+      double copies =
+          duplicates.isPossible(index, input.layout()) ? duplicates.copies(atom, input) : 1;
+      boolean merges = copies >= WORTHWHILE;
       // Of an atom that only tests for a partner, the number of copies says nothing.
       boolean counted =
           atom.multiplicity() instanceof Atom.Multiplicity.Bag
               && (atom.isRequired() || atom.role() == Atom.Role.OPTIONAL);
-      inputs.add(merges ? duplicates.merge(input, counted) : input);
+      inputs.add(merges ? duplicates.merge(input, copies, counted) : input);
       int weight = join.sourceKinds().get(atom.source()).size();
       atoms.add(
           merges && counted
@@ -100,15 +103,16 @@ final class Duplicates {
                             Reads.tests(query))));
   }
 
-  private boolean pays(Atom atom, StoredAtom input) {
+  /** Estimates how many rows are equal to a random one; 1 for an atom too small to matter. */
+  private double copies(Atom atom, StoredAtom input) {
     if (input.summary().bytes() < space.allotment().batchBytes()) {
-      return false;
+      return 1;
     }
     List<RoutingKey> all = List.of(RoutingKey.of(atom.variables()));
-    return input.statistics(space).degrees(all, Long.MAX_VALUE).get(0).otherDegree() >= WORTHWHILE;
+    return input.statistics(space).degrees(all, Long.MAX_VALUE).get(0).otherDegree();
   }
 
-  private StoredAtom merge(StoredAtom input, boolean counted) {
+  private StoredAtom merge(StoredAtom input, double copies, boolean counted) {
     RowLayout layout = input.layout();
     RowLayout result =
         !counted
@@ -118,53 +122,50 @@ final class Duplicates {
                 layout.keys(),
                 new Atom.Multiplicity.Weighted(layout.kinds().size()));
     StoredAtom shared =
-        merged.computeIfAbsent(List.of(input.rows(), counted), key -> count(input, result));
+        merged.computeIfAbsent(List.of(input.rows(), counted), key -> count(input, copies, result));
     return new StoredAtom(result, shared.rows(), shared.summary());
   }
 
-  /** A key that had to be cut by rows comes out more than once, which does no harm. */
-  private StoredAtom count(StoredAtom input, RowLayout result) {
+  private StoredAtom count(StoredAtom input, double copies, RowLayout result) {
     List<Column.Kind> kinds = input.layout().kinds();
-    List<Integer> columns = IntStream.range(0, kinds.size()).boxed().toList();
-    List<Atom.Key> keys = columns.stream().map(column -> new Atom.Key(column, column)).toList();
-    JoinQuery counting =
-        new JoinQuery(
-            columns.stream().map(column -> new Variable("c" + column, true)).toList(),
-            List.of(new Atom("rows", 0, keys, false, Atom.Multiplicity.BAG)),
-            List.of(),
-            List.of(),
-            new Output.Groups(
-                columns.stream().map(column -> new ColumnRef(0, column)).toList(),
-                List.of(Output.Aggregate.COUNT_ALL)));
-    CellTask task =
-        CellTask.joining(
-            new CellJoin(counting, 0), List.of(new RowLayout(kinds, keys, Atom.Multiplicity.BAG)));
-    StoredRows rows = input.rows() instanceof StoredRows stored ? stored : copy(input);
-    RowWriter writer = new RowWriter(space.file(), result.kinds());
-    Summary summary = new Summary(List.of(result), space.sampleBytes(query), merged.size());
+    Partials partials = new Partials(withWeight(kinds), List.of(Output.Function.COUNT));
+    // Merging each batch first spares a frequent row from sending all its copies to one server.
+    boolean combine = copies * space.allotment().batchBytes() >= input.summary().bytes();
+    RowWriter sent = new RowWriter(space.file(), partials.kinds());
+    space.scan(
+        space.pieces(input.rows()),
+        (lane, batch) ->
+            combine && batch.size() > 0 ? partials.combine(countedOnce(batch)) : countedOnce(batch),
+        sent::write);
+    StoredRows rows = sent.finish();
     int known = receipts.size();
     Consumer<StoredRows> count =
         part -> receipts.add(new StoredJoin.Receipt(part.rows(), part.plainBytes()));
-    new Schedule(space, List.of(new StoredCell(task, List.of(rows), count)).iterator())
+    RowWriter writer = new RowWriter(space.file(), result.kinds());
+    Summary summary = new Summary(List.of(result), space.sampleBytes(query), merged.size());
+    new Schedule(
+            space,
+            List.of(new StoredCell(CellTask.merging(partials), List.of(rows), count)).iterator())
         .drain(
             (unused, counted) -> {
-              Batch batch = result.kinds().equals(kinds) ? counted.project(columns) : counted;
+              Batch batch =
+                  result.kinds().equals(kinds) ? counted.project(partials.keys()) : counted;
               writer.write(batch);
               summary.add(batch);
             });
     if (receipts.size() == known) {
       count.accept(rows);
     }
-    if (rows != input.rows()) {
-      rows.free();
-    }
+    rows.free();
     return new StoredAtom(result, writer.finish(), summary);
   }
 
-  private StoredRows copy(StoredAtom input) {
-    RowWriter writer = new RowWriter(space.file(), input.layout().kinds());
-    space.scan(input.rows(), writer::write);
-    return writer.finish();
+  private static Batch countedOnce(Batch rows) {
+    long[] ones = new long[rows.size()];
+    Arrays.fill(ones, 1);
+    List<Column> columns = new ArrayList<>(rows.columns());
+    columns.add(LongColumn.of(ones));
+    return new Batch(columns, rows.size());
   }
 
   private static List<Column.Kind> withWeight(List<Column.Kind> kinds) {

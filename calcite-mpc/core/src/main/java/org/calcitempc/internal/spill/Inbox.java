@@ -17,6 +17,7 @@ import org.calcitempc.internal.page.StoredRows;
 import org.calcitempc.internal.page.Traffic;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
+import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 
@@ -36,7 +37,12 @@ public final class Inbox implements AutoCloseable {
   public Inbox(long bytes, Path directory, Cancellation cancellation) {
     Allotment allotment = Allotment.withResidentPages(bytes);
     SpillFile file = SpillFile.overflowing(directory, allotment.blockSize(), allotment.resident());
-    space = new Workspace(file, allotment, Execution.inline().withMemory(MemoryBudget.of(bytes)).withCancellation(cancellation), 1);
+    space =
+        new Workspace(
+            file,
+            allotment,
+            Execution.inline().withMemory(MemoryBudget.of(bytes)).withCancellation(cancellation),
+            1);
   }
 
   /**

@@ -50,7 +50,9 @@ final class Lane {
     if (server.footprint() > HOPELESS * room && server.isDivisible()) {
       divide(server, false);
     } else {
-      start(server, room, sink); } return true;
+      start(server, room, sink);
+    }
+    return true;
   }
 
   /** A local join runs out of memory before its first batch or never, so nothing comes twice. */
@@ -64,8 +66,15 @@ final class Lane {
       if (results != null) {
         results.close();
       }
-      if (server.isDivisible()) { divide(server, results != null); } else if (bytes == room) { checkFitsAlone(server); start(server, Long.MAX_VALUE, sink); } else { throw e; }
-return;
+      if (server.isDivisible()) {
+        divide(server, results != null);
+      } else if (bytes == room) {
+        checkFitsAlone(server);
+        start(server, Long.MAX_VALUE, sink);
+      } else {
+        throw e;
+      }
+      return;
     }
     running = new Running(server, results);
     deliver(running, first, sink);
@@ -102,18 +111,24 @@ return;
 
   private void divide(StoredCell server, boolean tooManyGroups) {
     loaded.clear();
-    
+
     schedule.add(server.divide(tooManyGroups, space));
     server.finish();
   }
 
-  /** A few very wide rows may overdraw the join's part of the statement's budget, but not all of it. */
-private void checkFitsAlone(StoredCell server) {
- loaded.clear();
- MemoryBudget unlimited = MemoryBudget.of(Long.MAX_VALUE);
- try (BatchStream results = open(server, unlimited)) { results.next(); }
- long needed = space.allotment().budgetFor(unlimited.peak());
- long limit = space.execution().memory().limit();
- if (needed > limit) { throw Allotment.tooSmall(limit, needed); }
-}
+  /**
+   * A few very wide rows may overdraw the join's part of the statement's budget, but not all of it.
+   */
+  private void checkFitsAlone(StoredCell server) {
+    loaded.clear();
+    MemoryBudget unlimited = MemoryBudget.of(Long.MAX_VALUE);
+    try (BatchStream results = open(server, unlimited)) {
+      results.next();
+    }
+    long needed = space.allotment().budgetFor(unlimited.peak());
+    long limit = space.execution().memory().limit();
+    if (needed > limit) {
+      throw Allotment.tooSmall(limit, needed);
+    }
+  }
 }

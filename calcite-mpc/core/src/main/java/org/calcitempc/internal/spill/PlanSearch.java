@@ -1,7 +1,6 @@
 package org.calcitempc.internal.spill;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Function;
@@ -37,6 +36,12 @@ final class PlanSearch {
   private record Trial(JoinOptions options, Plan plan) {}
 
   /**
+   * Complete options, how often their plan moves a tuple, and whether its cells are expected to
+   * fit.
+   */
+  record Found(JoinOptions options, double copies, boolean fits) {}
+
+  /**
    * Creates a search.
    *
    * @param tuples in all atoms
@@ -57,35 +62,27 @@ final class PlanSearch {
   /**
    * Returns the options with p; and, where they leave it open, with the number of rounds settled.
    */
-  JoinOptions complete(JoinOptions options) {
-    if (whole <= 1) {
-      return with(options, 1, options.roundCost());
-    }
-    if (options.strategy() != Strategy.AUTO || options.roundCost().isPresent()) {
-      return fit(options).options();
+  Found complete(JoinOptions options) {
+    Trial best = best(options);
+    return new Found(
+        best.options(), cost(best.plan()) / Math.max(1, tuples), load(best.plan()) <= 1);
+  }
+
+  private Trial best(JoinOptions options) {
+    if (whole <= 1 || options.strategy() != Strategy.AUTO || options.roundCost().isPresent()) {
+      return fit(options);
     }
     // No load is as high as all the tuples, so at that price no second round is taken.
     Trial oneRound = fit(with(options, 1, OptionalLong.of((long) tuples)));
     if (cost(oneRound.plan()) <= INTERMEDIATE_COST / 2 * tuples) {
-      return oneRound.options();
+      return oneRound;
     }
     Decision lightest = planner.apply(with(options, oneRound.plan().servers(), OptionalLong.of(0)));
     if (lightest.chosen().rounds() == 1) {
-      return oneRound.options();
+      return oneRound;
     }
     Trial moreRounds = fit(options.with(lightest.chosen().strategy(), OptionalInt.empty()));
-    return (cost(moreRounds.plan()) < cost(oneRound.plan()) ? moreRounds : oneRound).options();
-  }
-
-  /**
-   * Returns the options with a p at which the cells fit, if they then copy a tuple no more than so
-   * often.
-   */
-  Optional<JoinOptions> within(JoinOptions options, double copies) {
-    Trial trial = fit(options);
-    return load(trial.plan()) <= 1 && cost(trial.plan()) <= copies * tuples
-        ? Optional.of(trial.options())
-        : Optional.empty();
+    return cost(moreRounds.plan()) < cost(oneRound.plan()) ? moreRounds : oneRound;
   }
 
   private Trial fit(JoinOptions options) {
@@ -102,7 +99,7 @@ final class PlanSearch {
         // More servers would only copy more. The few that overflow are divided when they run.
         return anchor;
       }
-      if (load <= 1 || servers == JoinOptions.MAX_SERVERS) {
+      if (load <= 1 || whole <= 1 || servers == JoinOptions.MAX_SERVERS) {
         return trial;
       }
       anchor = ratio >= MOST_GROWTH ? trial : anchor;

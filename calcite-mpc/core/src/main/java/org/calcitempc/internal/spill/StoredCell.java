@@ -49,10 +49,11 @@ final class StoredCell {
       Consumer<StoredRows> receipts,
       @Nullable StoredCell parent,
       Set<Cut> exhausted) {
-    
+
     this.task = task;
     this.inputs = inputs;
-    this.receipts = receipts; this.parent = parent;
+    this.receipts = receipts;
+    this.parent = parent;
     this.exhausted = exhausted;
     depth = parent == null ? 0 : parent.depth + 1;
   }

@@ -240,7 +240,7 @@ public abstract sealed class Column implements Serializable
   /** Returns the same values in a column that keeps no others alive. */
   public Column compact() {
     return this;
-}
+  }
 
   /**
    * Returns the size of the values, neither packed nor shared, by which every engine counts loads.

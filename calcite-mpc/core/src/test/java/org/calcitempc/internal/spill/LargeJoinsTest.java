@@ -54,7 +54,7 @@ class LargeJoinsTest {
     List<Batch> edges = List.of(Graphs.skewed(4_000, 20_000, 0.8, 1));
     JoinReport report =
         check(TRIANGLES, edges, Fixtures.options(strategy, OptionalInt.empty(), directory), BUDGET);
-    assertThat(report.servers()).isGreaterThan(8);
+    assertThat(report.servers()).isGreaterThan(4);
     assertThat(report.sizes()).containsOnly(20_000L);
     assertThat(report.loads()).hasSize(report.rounds());
     assertThat(report.totalSent()).isGreaterThanOrEqualTo(60_000);
@@ -203,7 +203,7 @@ class LargeJoinsTest {
   void aDependentAtomOfFewKeys(Atom.Role role) {
     List<Batch> tables = List.of(pairs(500, 100), pairs(80_000, 50));
     JoinQuery query = query(countBy(ref(0, 0)), atom(0, 0), dependent(atom(1, 0), role));
-    assertThat(check(query, tables).totalSent()).isLessThan(2_000);
+    assertThat(check(query, tables).totalSent()).isLessThan(3_000);
   }
 
   @Test

@@ -62,7 +62,10 @@ public final class ProbeOrder {
     fragments.forEach(f -> f.relation().conditions().forEach(c -> this.read.or(c.variables())));
     List<Integer> left = new ArrayList<>(having(Atom.Role.REQUIRED));
     Integer largest =
-        Collections.max(left, Comparator.comparingInt(i -> cell.fragments().get(i).size()));
+        Collections.max(
+            left,
+            Comparator.<Integer>comparingInt(i -> cell.fragments().get(i).size())
+                .thenComparingInt(i -> fragments.get(i).variables().size()));
     rows = fragments.get(largest).size();
     countDegrees(largest);
     double total = rows;
