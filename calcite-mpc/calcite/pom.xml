@@ -98,9 +98,9 @@
         <version>1.0</version>
         <dependencies>
           <dependency>
-            <groupId>org.freemarker</groupId>
-            <artifactId>freemarker</artifactId>
-            <version>2.3.34</version>
+            <groupId>net.sourceforge.fmpp</groupId>
+            <artifactId>fmpp</artifactId>
+            <version>0.9.16</version>
           </dependency>
         </dependencies>
         <executions>

@@ -1,16 +1,22 @@
-<#-- Operators, literals and calls. -->
+<#-- Operators and literals. -->
 
 /** Parses "::type", and applies it to the operand that the list ends with. */
 void InfixCast(List<Object> list, ExprContext exprContext, Span s) :
 {
+    final SqlNode operand;
     final SqlDataTypeSpec type;
 }
 {
     <DOUBLE_COLON> { checkNonQueryExpression(exprContext); }
-    type = DataType() {
-        final SqlNode operand = Terms.removeLastOperand(list, getPos());
-        list.add(SqlLibraryOperators.INFIX_CAST.createCall(Span.of(operand).end(this), operand, type));
-    }
+    { operand = Terms.removeLastOperand(list, getPos()); }
+    (
+        <INTERVAL> { list.add(IntervalText.parse(operand, Span.of(operand).end(this))); }
+    |
+        type = DataType() {
+            list.add(
+                SqlLibraryOperators.INFIX_CAST.createCall(Span.of(operand).end(this), operand, type));
+        }
+    )
 }
 
 void NullSafeEquals(List<Object> list, ExprContext exprContext, Span s) :
@@ -24,45 +30,83 @@ void NullSafeEquals(List<Object> list, ExprContext exprContext, Span s) :
     AddExpression2b(list, ExprContext.ACCEPT_SUB_QUERY)
 }
 
-SqlNode DatePartCall() :
+@Override SqlBinaryOperator BinaryRowOperator() :
 {
-    final Span s;
-    final List<SqlNode> args = new ArrayList<SqlNode>();
+    final SqlBinaryOperator operator;
 }
 {
-    <DATE_PART> { s = span(); }
-    <LPAREN> AddUnitOrExpression(args)
-    <COMMA> AddExpression(args, ExprContext.ACCEPT_SUB_QUERY)
-    <RPAREN> { return SqlLibraryOperators.DATE_PART.createCall(s.end(this), args); }
-}
-
-/** Parses a call of SQL Server or Redshift whose first argument is a unit of time. */
-SqlNode UnitFirstCall() :
-{
-    final Span s;
-    final SqlOperator function;
-    final List<SqlNode> args = new ArrayList<SqlNode>();
-}
-{
-    (
-        <DATEADD> { function = SqlLibraryOperators.DATEADD; }
-    |   <DATEDIFF> { function = SqlLibraryOperators.DATEDIFF; }
-    |   <DATEPART> { function = SqlLibraryOperators.DATEPART; }
-    )
-    { s = span(); }
-    <LPAREN> AddUnitOrExpression(args)
-    ( <COMMA> AddExpression(args, ExprContext.ACCEPT_SUB_QUERY) )*
-    <RPAREN> { return function.createCall(s.end(this), args); }
-}
-
-/** A bare word is taken for a unit. The validator knows whether the function wants a column. */
-void AddUnitOrExpression(List<SqlNode> args) :
-{
-    final SqlNode unit;
-}
-{
-    LOOKAHEAD(TimeUnitOrName() ( <COMMA> | <RPAREN> ))
-    unit = TimeUnitOrName() { args.add(unit); }
+    <DOUBLE_EQ> { return SqlStdOperatorTable.EQUALS; }
 |
-    AddExpression(args, ExprContext.ACCEPT_SUB_QUERY)
+    <DOUBLE_STAR> { return AnalystOperators.POWER; }
+|
+    operator = CalciteBinaryRowOperator() { return operator; }
+}
+
+/** Lets a list in brackets end with a comma. */
+@Override void AddExpression(List<SqlNode> list, ExprContext exprContext) :
+{
+}
+{
+    CalciteAddExpression(list, exprContext)
+    [ LOOKAHEAD({ Tokens.startLastCommaInBrackets(this) }) <COMMA> ]
+}
+
+/** Parses "[1, 2]". */
+SqlNode ListLiteral() :
+{
+    final Span s;
+    final List<SqlNode> items = new ArrayList<SqlNode>();
+}
+{
+    <LBRACKET> { s = span(); }
+    AddExpression(items, ExprContext.ACCEPT_SUB_QUERY)
+    ( <COMMA> AddExpression(items, ExprContext.ACCEPT_SUB_QUERY) )*
+    <RBRACKET> { return SqlStdOperatorTable.ARRAY_VALUE_CONSTRUCTOR.createCall(s.end(this), items); }
+}
+
+/** Adds "IN [1, 2]". */
+@Override SqlNodeList ParenthesizedQueryOrCommaList(ExprContext exprContext) :
+{
+    final SqlNode e;
+}
+{
+    LOOKAHEAD({ getToken(0).kind == IN && getToken(1).kind == LBRACKET })
+    e = ListLiteral() {
+        return new SqlNodeList(((SqlCall) e).getOperandList(), e.getParserPosition());
+    }
+|
+    e = CalciteParenthesizedQueryOrCommaList(exprContext) { return (SqlNodeList) e; }
+}
+
+/** Adds the "[]" of "INT[]". */
+@Override SqlTypeNameSpec CollectionsTypeName(SqlTypeNameSpec element) :
+{
+    final SqlTypeNameSpec collection;
+}
+{
+    <LBRACKET> <RBRACKET> {
+        return new SqlCollectionTypeNameSpec(element, SqlTypeName.ARRAY, getPos());
+    }
+|
+    collection = CalciteCollectionsTypeName(element) { return collection; }
+}
+
+/** Adds the intervals whose units are in the text, and those of less than a second. */
+@Override SqlNode IntervalLiteralOrExpression() :
+{
+    final Span s;
+    final SqlNode e;
+}
+{
+    LOOKAHEAD({ Tokens.startIntervalWithoutUnit(this) })
+    <INTERVAL> { s = span(); }
+    e = StringLiteral() { return IntervalText.parse(e, s.end(this)); }
+|
+    LOOKAHEAD({ Tokens.startIntervalOfOtherUnit(this) })
+    <INTERVAL> { s = span(); }
+    { final String count = Tokens.unquoted(getToken(1)); }
+    ( SimpleStringLiteral() | UnsignedNumericLiteral() )
+    Identifier() { return IntervalText.parse(count + " " + token.image, s.end(this)); }
+|
+    e = CalciteIntervalLiteralOrExpression() { return IntervalText.withEnoughDigits(e); }
 }

@@ -90,3 +90,40 @@ void AddCopyOption(List<SqlCopy.Option> settings) :
     ]
     { settings.add(new SqlCopy.Option(name.toUpperCase(Locale.ROOT), value)); }
 }
+
+/** Adds EXPLAIN without "PLAN FOR". */
+@Override SqlNode SqlExplain() :
+{
+    final SqlNode e;
+}
+{
+    LOOKAHEAD(<EXPLAIN> <PLAN>) e = CalciteSqlExplain() { return e; }
+|
+    <EXPLAIN> e = SqlQueryOrDml() {
+        return new SqlExplain(getPos(), e,
+            SqlExplainLevel.EXPPLAN_ATTRIBUTES.symbol(SqlParserPos.ZERO),
+            SqlExplain.Depth.PHYSICAL.symbol(SqlParserPos.ZERO),
+            SqlExplainFormat.TEXT.symbol(SqlParserPos.ZERO), nDynamicParams);
+    }
+}
+
+/** Parses DuckDB's other words for DESCRIBE, which are names anywhere else. */
+SqlNode SqlShowColumns() :
+{
+    final SqlNode e;
+}
+{
+    LOOKAHEAD({ getToken(2).kind != TABLES })
+    ( <DESC> | <SHOW> ) e = Described() { return e; }
+}
+
+SqlNode Described() :
+{
+    final SqlNode e;
+}
+{
+    LOOKAHEAD(TableOrPath())
+    e = TableOrPath() { return Selects.describing(Selects.allOf(e)); }
+|
+    e = OrderedQueryOrExpr(ExprContext.ACCEPT_QUERY) { return Selects.describing(e); }
+}

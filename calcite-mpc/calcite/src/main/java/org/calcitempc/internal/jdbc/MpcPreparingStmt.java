@@ -168,7 +168,7 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
     }
     CalciteCatalogReader catalog = (CalciteCatalogReader) reader;
     return session.isAnalyst()
-        ? new AnalystValidator(validator, catalog, context.getTypeFactory())
+        ? new AnalystValidator(validator, catalog, context.getTypeFactory(), tables::expire)
         : new RepairingValidator(
             validator.getOperatorTable(), catalog, context.getTypeFactory(), validator.config());
   }

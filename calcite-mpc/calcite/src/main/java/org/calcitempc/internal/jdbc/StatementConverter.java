@@ -25,18 +25,17 @@ import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.validate.SelectScope;
 import org.apache.calcite.sql.validate.SqlValidator;
-import org.apache.calcite.sql2rel.SqlToRelConverter;
-import org.apache.calcite.sql2rel.StandardConvertletTable;
 import org.calcitempc.internal.catalog.SessionView;
 import org.calcitempc.internal.rel.LogicalMaterialize;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.repair.Recursions;
 import org.calcitempc.internal.rules.Hints;
+import org.calcitempc.internal.sql.AnalystConverter;
 import org.calcitempc.internal.sql.Conversions;
 import org.jspecify.annotations.Nullable;
 
 /** Converts SQL to a logical plan, and notes the tables and aliases that later phases lose. */
-final class StatementConverter extends SqlToRelConverter {
+final class StatementConverter extends AnalystConverter {
   private final TablesRead tables;
   private final boolean stock;
   private final UnaryOperator<RelRoot> finish;
@@ -62,7 +61,7 @@ final class StatementConverter extends SqlToRelConverter {
       Map<SqlWithItem, Integer> withItems,
       boolean stock,
       UnaryOperator<RelRoot> finish) {
-    super(views, validator, reader, cluster, StandardConvertletTable.INSTANCE, config);
+    super(views, validator, reader, cluster, config);
     this.tables = tables;
     this.withItems = withItems;
     this.stock = stock;

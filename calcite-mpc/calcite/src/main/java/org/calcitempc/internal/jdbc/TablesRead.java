@@ -23,6 +23,12 @@ final class TablesRead {
   private final Map<List<String>, Table> tables = new LinkedHashMap<>();
   private final Map<List<String>, SessionView> views = new LinkedHashMap<>();
   private final List<String> notes = new ArrayList<>();
+  private boolean expired;
+
+  /** Notes that the plan is good for one run only. */
+  void expire() {
+    expired = true;
+  }
 
   void warn(String text) {
     notes.add(text);
@@ -82,7 +88,7 @@ final class TablesRead {
         return false;
       }
     }
-    return views.entrySet().stream()
+    return !expired && views.entrySet().stream()
         .allMatch(view -> find(view.getKey(), context) == view.getValue());
   }
 

@@ -7,18 +7,22 @@ import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlBasicCall;
+import org.apache.calcite.sql.SqlBasicTypeNameSpec;
 import org.apache.calcite.sql.SqlBinaryOperator;
 import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.OperandTypes;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.apache.calcite.sql2rel.SqlRexContext;
+import org.calcitempc.internal.parser.IntervalText;
 import org.calcitempc.internal.rex.KeyTypes;
 
 /** A date plus or minus some days, and the days between two dates. */
@@ -44,6 +48,22 @@ final class DateArithmetic extends SqlBinaryOperator {
         : plus && KeyTypes.isInteger(left) && SqlTypeUtil.isDate(right)) {
       call.setOperator(plus ? PLUS : MINUS);
     }
+    if (IntervalText.hasTimeOfDay(left) || IntervalText.hasTimeOfDay(right)) {
+      // Calcite would give a date, and so drop the hours.
+      for (int i = 0; i < call.operandCount(); i++) {
+        if (SqlTypeUtil.isDate(i == 0 ? left : right)) {
+          call.setOperand(i, asTimestamp(call.operand(i)));
+        }
+      }
+    }
+  }
+
+  private static SqlNode asTimestamp(SqlNode date) {
+    SqlParserPos position = date.getParserPosition();
+    return SqlStdOperatorTable.CAST.createCall(
+        position,
+        date,
+        new SqlDataTypeSpec(new SqlBasicTypeNameSpec(SqlTypeName.TIMESTAMP, position), position));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.calcitempc.internal.library;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.calcitempc.internal.library.Argument.NUMBER;
 import static org.calcitempc.internal.library.LibraryFunction.nullable;
 import static org.calcitempc.internal.library.LibraryFunction.of;
@@ -15,7 +16,6 @@ import java.util.stream.Stream;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlBasicCall;
-import org.apache.calcite.sql.SqlBasicTypeNameSpec;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlFunction;
@@ -154,20 +154,26 @@ public record Library(SqlOperatorTable own) implements SqlOperatorTable {
       call.setOperator(lookUp(EVERYDAY, name).get(0));
       // The parser has taken the last operand for the name of a unit.
       int last = call.operandCount() - 1;
-      if (call.operand(last) instanceof SqlIntervalQualifier unit && unit.timeFrameName != null) {
-        call.setOperand(last, new SqlIdentifier(unit.timeFrameName, unit.getParserPosition()));
+      if (call.operand(last) instanceof SqlIntervalQualifier unit) {
+        String column = requireNonNullElse(unit.timeFrameName, unit.timeUnitRange.name());
+        call.setOperand(last, new SqlIdentifier(column, unit.getParserPosition()));
       }
     }
     if ((call.getKind() == SqlKind.CAST || call.getKind() == SqlKind.SAFE_CAST)
-        && call.operand(1) instanceof SqlDataTypeSpec type
-        && type.getTypeName().isSimple()
-        && type.getTypeName().getSimple().equalsIgnoreCase("TEXT")
-        && catalog.getNamedType(type.getTypeName()) == null) {
-      SqlParserPos position = type.getParserPosition();
-      call.setOperand(
-          1,
-          new SqlDataTypeSpec(new SqlBasicTypeNameSpec(SqlTypeName.VARCHAR, position), position));
+        && call.operand(1) instanceof SqlDataTypeSpec type) {
+      call.setOperand(1, TypeAliases.resolve(type, catalog));
     }
+    if (call.getOperator().equals(SqlLibraryOperators.INFIX_CAST) && !hasInfixCast()) {
+      InfixCast.adapt(call);
+    }
+  }
+
+  private boolean hasInfixCast() {
+    List<SqlOperator> found = new ArrayList<>();
+    SqlOperator cast = SqlLibraryOperators.INFIX_CAST;
+    own.lookupOperatorOverloads(
+        cast.getNameAsId(), null, cast.getSyntax(), found, SqlNameMatchers.liberal());
+    return !found.isEmpty();
   }
 
   /** Gives a call the meaning that depends on the types of its operands. */
@@ -190,6 +196,9 @@ public record Library(SqlOperatorTable own) implements SqlOperatorTable {
   public static @Nullable RexNode convert(SqlCall call, SqlRexContext context) {
     if (call.getOperator() instanceof LibraryFunction function) {
       return function.convert(call, context);
+    }
+    if (call.getOperator() instanceof InfixCast cast) {
+      return cast.convert(call, context);
     }
     return call.getOperator() instanceof DateArithmetic operator
         ? operator.convert(call, context)

@@ -11,6 +11,7 @@ import org.apache.calcite.sql.SqlBasicCall;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlWithItem;
@@ -20,6 +21,7 @@ import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.apache.calcite.util.Util;
 import org.calcitempc.internal.library.Library;
+import org.calcitempc.internal.parser.AnalystOperators;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,17 +31,31 @@ import org.jspecify.annotations.Nullable;
 public final class AnalystValidator extends RepairingValidator {
   private final CalciteCatalogReader catalog;
   private final Library library;
+  private final SqlValidator stock;
+  private final Runnable describing;
   private final Set<String> identifiers = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   private final Set<String> paths = new HashSet<>();
   private final Set<String> aliases = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
-  public AnalystValidator(SqlValidator stock, CalciteCatalogReader catalog, JavaTypeFactory types) {
+  /**
+   * Creates a validator.
+   *
+   * @param describing is told if the statement comes to hold a description of the schema as it is
+   *     now
+   */
+  public AnalystValidator(
+      SqlValidator stock,
+      CalciteCatalogReader catalog,
+      JavaTypeFactory types,
+      Runnable describing) {
     super(
         new Library(stock.getOperatorTable()),
         catalog,
         types,
         stock.config().withConformance(AnalystConformance.replacing(stock.config().conformance())));
     this.catalog = catalog;
+    this.stock = stock;
+    this.describing = describing;
     this.library = new Library(stock.getOperatorTable());
   }
 
@@ -69,12 +85,35 @@ public final class AnalystValidator extends RepairingValidator {
   protected @Nullable SqlNode performUnconditionalRewrites(
       @Nullable SqlNode node, boolean underFrom) {
     if (node instanceof SqlBasicCall call) {
+      if (call.getOperator().equals(AnalystOperators.DESCRIBE)
+          || call.getOperator().equals(AnalystOperators.SHOW_TABLES)) {
+        return super.performUnconditionalRewrites(description(call), underFrom);
+      }
       library.adapt(call, catalog);
+      return super.performUnconditionalRewrites(MixedIntervals.split(call), underFrom);
     }
     if (node instanceof SqlSelect select && select.getFrom() != null) {
       select.setFrom(PathReferences.resolve(select.getFrom(), paths::add));
     }
     return super.performUnconditionalRewrites(node, underFrom);
+  }
+
+  private SqlNode description(SqlCall call) {
+    describing.run();
+    if (call.getOperator().equals(AnalystOperators.SHOW_TABLES)) {
+      return Descriptions.ofTables(
+          SqlMistakes.schemaAt(catalog.getRootSchema(), catalog.getSchemaPaths().get(0)));
+    }
+    AnalystValidator inner =
+        new AnalystValidator(stock, catalog, (JavaTypeFactory) typeFactory, describing);
+    inner.noteNames(call.operand(0));
+    return Descriptions.ofColumns(inner.getValidatedNodeType(inner.validate(call.operand(0))));
+  }
+
+  @Override
+  protected void validateWhereClause(SqlSelect select) {
+    new SelectShorthands(this, select).spellOut();
+    super.validateWhereClause(select);
   }
 
   @Override
@@ -83,6 +122,7 @@ public final class AnalystValidator extends RepairingValidator {
       return super.deriveType(scope, node);
     }
     Function<SqlNode, RelDataType> typeOf = operand -> deriveType(scope, operand);
+    IsoTimes.adapt(call, typeOf);
     FineTimes.adapt(call, typeOf);
     if (call instanceof SqlBasicCall basic) {
       Library.adapt(basic, typeOf);
@@ -95,6 +135,11 @@ public final class AnalystValidator extends RepairingValidator {
       setValidatedNodeType(call, type);
     }
     return type;
+  }
+
+  @Override
+  public SqlLiteral resolveLiteral(SqlLiteral literal) {
+    return super.resolveLiteral(IsoTimes.adapt(literal));
   }
 
   @Override

@@ -1,5 +1,7 @@
 package org.calcitempc.internal.sql;
 
+import static org.calcitempc.internal.sql.SqlTrees.any;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -10,13 +12,11 @@ import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
-import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.validate.SqlNameMatcher;
 import org.apache.calcite.sql.validate.SqlValidatorCatalogReader;
 import org.apache.calcite.sql.validate.SqlValidatorTable;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
 import org.apache.calcite.util.Util;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a comma in FROM bind less tightly than JOIN. Calcite parses {@code a, b RIGHT JOIN c} as
@@ -103,13 +103,5 @@ final class Commas {
             && !call.isA(SqlKind.QUERY)
             && hasAlias(call.operand(0), name, names)
         : names.matches(alias, name);
-  }
-
-  private static boolean any(@Nullable SqlNode node, Predicate<SqlNode> test) {
-    List<SqlNode> parts =
-        node instanceof SqlCall call
-            ? call.getOperandList()
-            : node instanceof SqlNodeList list ? list : List.of();
-    return node != null && (test.test(node) || parts.stream().anyMatch(part -> any(part, test)));
   }
 }

@@ -15,11 +15,13 @@ import java.util.function.Function;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
+import org.apache.calcite.sql.SqlAsofJoin;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeUtil;
@@ -103,7 +105,14 @@ final class MergedColumns {
       for (SqlIdentifier key : keys) {
         JoinColumn first = only(left, key);
         JoinColumn second = only(right, key);
-        equalities.add(equality(key, first, second));
+        // The last key of an ASOF join is the time.
+        boolean time = join instanceof SqlAsofJoin && equalities.size() == keys.size() - 1;
+        equalities.add(
+            comparison(
+                time ? SqlStdOperatorTable.GREATER_THAN_OR_EQUAL : SqlStdOperatorTable.EQUALS,
+                key,
+                first,
+                second));
         if (showsRight) {
           all.add(merge(join.getJoinType(), first, second));
           rest.removeAll(List.of(first, second));
@@ -167,7 +176,8 @@ final class MergedColumns {
     return among.stream().filter(column -> names.matches(column.name(), name)).toList();
   }
 
-  private SqlNode equality(SqlIdentifier key, JoinColumn left, JoinColumn right) {
+  private SqlNode comparison(
+      SqlOperator operator, SqlIdentifier key, JoinColumn left, JoinColumn right) {
     if (!SqlTypeUtil.isComparable(left.type(), right.type())) {
       throw validator.newValidationError(
           key,
@@ -175,7 +185,7 @@ final class MergedColumns {
               key.getSimple(), left.type().toString(), right.type().toString()));
     }
     SqlParserPos position = key.getParserPosition();
-    return SqlStdOperatorTable.EQUALS.createCall(position, left.at(position), right.at(position));
+    return operator.createCall(position, left.at(position), right.at(position));
   }
 
   /** Only a full join needs COALESCE. Elsewhere one side will do, and can be a key of its own. */

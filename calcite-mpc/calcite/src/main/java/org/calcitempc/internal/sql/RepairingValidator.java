@@ -21,6 +21,8 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperatorTable;
 import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.SqlStarExclude;
+import org.apache.calcite.sql.SqlStarReplace;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.validate.JoinScope;
 import org.apache.calcite.sql.validate.SelectScope;
@@ -28,6 +30,7 @@ import org.apache.calcite.sql.validate.SqlValidatorNamespace;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
 import org.apache.calcite.util.Litmus;
+import org.calcitempc.internal.parser.SpecialJoins;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,7 +111,11 @@ public class RepairingValidator extends CalciteSqlValidator {
       MergedColumns.setCondition(join, mergedIn(joinScope).inClause(join.getCondition()));
     }
     merged.add(join);
-    super.validateJoin(join, scope);
+    if (SpecialJoins.isSpecial(join)) {
+      SpecialJoins.asInner(join, () -> super.validateJoin(join, scope));
+    } else {
+      super.validateJoin(join, scope);
+    }
   }
 
   /** Resolves the arguments of UNNEST or of a table function, which see the tables to the left. */
@@ -151,6 +158,25 @@ public class RepairingValidator extends CalciteSqlValidator {
       resolveMergedColumns(select, scope);
     }
     super.validateWhereClause(select);
+  }
+
+  /** Returns the items of a query whose FROM is validated, with the columns of each star. */
+  List<SqlNode> withoutStars(SqlSelect select) {
+    List<JoinColumn> star = merged.star(select.getFrom());
+    List<SqlNode> items = new ArrayList<>();
+    for (SqlNode item :
+        star == null
+            ? select.getSelectList()
+            : new Stars(this, star).expand(select.getSelectList())) {
+      if (item instanceof SqlStarExclude
+          || item instanceof SqlStarReplace
+          || (item instanceof SqlIdentifier id && id.isStar())) {
+        items.addAll(expandStar(SqlNodeList.of(item), select, false));
+      } else {
+        items.add(item);
+      }
+    }
+    return items;
   }
 
   private void resolveMergedColumns(SqlSelect select, SelectScope scope) {

@@ -73,8 +73,19 @@ public final class SqlMistakes {
     for (Throwable cause : Throwables.getCausalChain(e)) {
       if (cause instanceof SqlParseException syntax) {
         String problem = String.valueOf(syntax.getMessage()).lines().findFirst().orElse("").strip();
+        // The parser's own explanations do not say where, and are not about a keyword.
+        SqlParserPos position = syntax.getPos();
         return new Mistake(
-            "Syntax error: " + problem + keywordAdvice(sql, syntax.getPos(), context), e);
+            "Syntax error: "
+                + problem
+                + (syntax.getCause() instanceof IllegalArgumentException && position != null
+                    ? " (line "
+                        + position.getLineNum()
+                        + ", column "
+                        + position.getColumnNum()
+                        + ")"
+                    : keywordAdvice(sql, position, context)),
+            e);
       }
       if (cause instanceof RelOptPlanner.CannotPlanException
           && String.valueOf(cause.getMessage())
@@ -157,7 +168,7 @@ public final class SqlMistakes {
     return columns;
   }
 
-  private static CalciteSchema schemaAt(CalciteSchema root, List<String> path) {
+  static CalciteSchema schemaAt(CalciteSchema root, List<String> path) {
     CalciteSchema schema = Schemas.subSchema(root, path);
     return schema == null ? root : schema;
   }

@@ -7,16 +7,22 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.CorrelationId;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexSubQuery;
 import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.apache.calcite.util.Util;
 import org.calcitempc.internal.rel.Rels;
 
-/** An outer join on a condition with sub-queries, which read its fields through a variable. */
+/**
+ * An outer, semi or anti join on a condition with sub-queries, which read its fields through a
+ * variable.
+ */
 record OuterJoin(Join join, RexNode condition, CorrelationId variable) {
   /** Returns the join without sub-queries. They have none inside them. */
   RelNode expand() {
@@ -59,8 +65,11 @@ record OuterJoin(Join join, RexNode condition, CorrelationId variable) {
     RelNode joined = Plans.join(left, right, join.getJoinType(), List.of(on));
     List<RexNode> fields = Plans.fields(joined);
     List<RexNode> own =
-        Plans.concat(
-            fields.subList(0, width), Util.skip(fields, leftFields.size()).subList(0, rightWidth));
+        join.getJoinType().projectsRight()
+            ? Plans.concat(
+                fields.subList(0, width),
+                Util.skip(fields, leftFields.size()).subList(0, rightWidth))
+            : fields.subList(0, width);
     return Rels.project(joined, own, join.getRowType());
   }
 
@@ -79,7 +88,7 @@ record OuterJoin(Join join, RexNode condition, CorrelationId variable) {
   /** Joins each row of the input that is kept whole to a lateral query for its matches. */
   private RelNode asLateral() {
     Unsupported.unless(join.getJoinType() != JoinRelType.FULL);
-    boolean left = join.getJoinType() == JoinRelType.LEFT;
+    boolean left = join.getJoinType() != JoinRelType.RIGHT;
     Outer kept = new Outer(join.getInput(left ? 0 : 1), join.getCluster().createCorrel());
     RelNode other = join.getInput(left ? 1 : 0);
 
@@ -100,9 +109,28 @@ record OuterJoin(Join join, RexNode condition, CorrelationId variable) {
         Plans.project(Expander.filter(new Outer(pairs, variable), condition, false), otherFields);
 
     Apply apply = new Apply(kept);
+    if (!join.getJoinType().projectsRight()) {
+      return semiJoin(apply, matches);
+    }
     List<RexNode> matched = apply.lateral(matches, JoinRelType.LEFT);
     return Rels.project(
         apply.rel(), inOrder(left, Plans.fields(kept.rel()), matched), join.getRowType());
+  }
+
+  /** Keeps the left rows that have matches, or for an anti join those that have none. */
+  private RelNode semiJoin(Apply apply, RelNode matches) {
+    RexBuilder rexBuilder = join.getCluster().getRexBuilder();
+    RelNode marks = Plans.project(matches, List.of(rexBuilder.makeLiteral(true)));
+    RelNode mark =
+        LogicalAggregate.create(marks, List.of(), ImmutableBitSet.of(0), null, List.of());
+    RexNode test =
+        rexBuilder.makeCall(
+            join.getJoinType() == JoinRelType.SEMI
+                ? SqlStdOperatorTable.IS_NOT_NULL
+                : SqlStdOperatorTable.IS_NULL,
+            apply.lateral(mark, JoinRelType.LEFT));
+    return Rels.project(
+        Rels.filter(apply.rel(), List.of(test)), Plans.fields(join.getLeft()), join.getRowType());
   }
 
   private static List<RexNode> inOrder(boolean keptFirst, List<RexNode> kept, List<RexNode> other) {

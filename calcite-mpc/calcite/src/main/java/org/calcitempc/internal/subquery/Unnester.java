@@ -67,7 +67,7 @@ public final class Unnester {
       RelNode product = Plans.join(join.getLeft(), join.getRight(), JoinRelType.INNER, List.of());
       return filter(join, product, join.getCondition());
     }
-    if (node instanceof LogicalJoin join && join.getJoinType().isOuterJoin()) {
+    if (node instanceof LogicalJoin join) {
       return new OuterJoin(join, inside(join.getCondition()), variable(join)).expand();
     }
     throw new Unsupported();
