@@ -60,7 +60,7 @@ class LibraryTest {
   private static final String FINE_CALLS =
       """
       concat(u); epoch(u); date_part('epoch', u); date_part('dow', u); date_part('isodow', u); \
-      date_part('doy', u); date_part('isoyear', u); greatest(u, v); "date_diff"('day', d + 1, x.u); \
+      date_part('doy', u); date_part('isoyear', u); greatest(u, v); date_diff('day', d + 1, x.u); \
       strftime(u, '%Y-%m-%dT%H:%M:%S.%f %g %I %p %A %B'); \
       strptime(strftime(u, '%b %d %Y %I:%M:%S.%f %p'), '%b %d %Y %I:%M:%S.%f %p'); \
       TRY_CAST(concat(u, t) AS TIMESTAMP) = u OR t <> ''\

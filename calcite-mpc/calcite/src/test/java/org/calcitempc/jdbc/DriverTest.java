@@ -251,10 +251,9 @@ class DriverTest {
         "SELECT scr FROM edges|did you mean 'src'?",
         "SELECT e.dts FROM edges e|did you mean 'dst'?",
         "SELECT weight FROM edges|the columns are src, dst",
-        "SELECT src, date FROM edges|'date' is a reserved keyword; to use it as a name, put it in quotes: \"date\"",
-        "SELECT e.from FROM edges e|'from' is a reserved keyword",
+        "SELECT src, window FROM edges|'window' is a reserved keyword; to use it as a name, put it in quotes: \"window\"",
         "SELECT from, k FROM trips|'from' is a reserved keyword",
-        "SELECT * FROM edges WHERE date > 1 AND date < 3|'date' is a reserved keyword",
+        "SELECT * FROM edges WHERE next > 1 AND next < 3|'next' is a reserved keyword",
         "INSERT INTO edges VALUES (1, 2)|The table is read-only",
         "SELECT src, count(*) FROM edges|'src' is not being grouped"
       })
@@ -273,7 +272,7 @@ class DriverTest {
       strings = {
         "SELECT * FROM edges WHERE",
         "SELECT FROM edges",
-        "SELECT src, FROM edges",
+        "SELECT src,, dst FROM edges",
         "SELEC 1",
         "",
         "SELECT 'a",

@@ -96,6 +96,9 @@ final class MpcPrepare extends CalcitePrepareImpl {
     if (statement == null) {
       return signature;
     }
+    if (sql != null && session.isAnalyst()) {
+      SlashComments.warning(sql, context.config().quoting()).ifPresent(statement.tables()::warn);
+    }
     PreparedPlan<T> plan =
         new PreparedPlan<>(
             signature,

@@ -22,7 +22,7 @@ final class Terminator {
       return sql;
     }
     int end = sql.length();
-    Matcher token = (quoting == Quoting.BRACKET ? TOKEN_WITH_BRACKETS : TOKEN).matcher(sql);
+    Matcher token = tokens(sql, quoting);
     while (token.find()) {
       if (token.group().equals(";")) {
         end = Math.min(end, token.start());
@@ -31,5 +31,12 @@ final class Terminator {
       }
     }
     return sql.substring(0, end);
+  }
+
+  /**
+   * Finds comments, as the group "comment", what is quoted, and each other character but spaces.
+   */
+  static Matcher tokens(String sql, Quoting quoting) {
+    return (quoting == Quoting.BRACKET ? TOKEN_WITH_BRACKETS : TOKEN).matcher(sql);
   }
 }

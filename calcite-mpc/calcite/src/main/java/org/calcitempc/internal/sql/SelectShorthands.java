@@ -45,6 +45,7 @@ final class SelectShorthands {
     this.open = names.createSet();
   }
 
+  @SuppressWarnings("deprecation") // Nothing else tells an aggregate as the validator will.
   void spellOut() {
     select.setWhere(new Identifiers(this::inWhere).inClause(select.getWhere()));
     SqlNodeList group = select.getGroup();

@@ -117,6 +117,9 @@ public final class SqlMistakes {
     }
     CalciteSchema schema = schemaAt(context.getRootSchema(), context.getDefaultSchemaPath());
     boolean isColumn = missing.group(1).equals("Column");
+    if (isColumn && sql.contains(" // ")) {
+      return "; note that // begins a comment, and / divides integers";
+    }
     Collection<String> names = isColumn ? columnsIn(sql, context) : schema.getTableNames();
     return Spelling.suggestion(missing.group(2), names)
         .orElse(
