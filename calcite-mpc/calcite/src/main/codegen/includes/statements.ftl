@@ -91,13 +91,17 @@ void AddCopyOption(List<SqlCopy.Option> settings) :
     { settings.add(new SqlCopy.Option(name.toUpperCase(Locale.ROOT), value)); }
 }
 
-/** Adds EXPLAIN without "PLAN FOR". */
+/** Adds EXPLAIN ANALYZE, and EXPLAIN without "PLAN FOR". */
 @Override SqlNode SqlExplain() :
 {
     final SqlNode e;
 }
 {
     LOOKAHEAD(<EXPLAIN> <PLAN>) e = CalciteSqlExplain() { return e; }
+|
+    <EXPLAIN> <ANALYZE> e = OrderedQueryOrExpr(ExprContext.ACCEPT_QUERY) {
+        return AnalystOperators.EXPLAIN_ANALYZE.createCall(e.getParserPosition(), e);
+    }
 |
     <EXPLAIN> e = SqlQueryOrDml() {
         return new SqlExplain(getPos(), e,

@@ -190,4 +190,32 @@ class SyntaxTest {
     assertThat(Rows.ordered(twins.driver(), "EXPLAIN " + sql)).isEqualTo(plan);
     assertThat(Rows.ordered(twins.driver(), "DESCRIBE " + sql)).isEqualTo(plan);
   }
+
+  @Test
+  void explainAnalyzeRunsTheQueryEachTime() throws SQLException {
+    String sql = "EXPLAIN ANALYZE SELECT v FROM l JOIN r USING (k) WHERE l.t > ? ORDER BY v";
+    try (PreparedStatement statement = twins.driver().prepareStatement(sql)) {
+      statement.setInt(1, 2);
+      assertThat(Rows.read(statement.executeQuery()))
+          .singleElement()
+          .asString()
+          .startsWith("Rows: 8,")
+          .contains("Sort", "Join 1: multi_round, servers 8");
+      statement.setInt(1, 4);
+      assertThat(Rows.read(statement.executeQuery()).get(0)).startsWith("Rows: 6,");
+    }
+  }
+
+  @Test
+  void holdsInAView() throws SQLException {
+    try (Statement statement = twins.driver().createStatement()) {
+      statement.execute(
+          "CREATE VIEW latest AS FROM l SEMI JOIN r USING (k) SELECT DISTINCT ON (k) v, t::text AS s WHERE s > '' ORDER BY t DESC, v");
+      assertThat(Rows.sorted(twins.driver(), "FROM latest a JOIN latest b USING (v)"))
+          .containsExactly("b|5|5", "d|3|3");
+      assertThat(Rows.ordered(twins.driver(), "SHOW TABLES")).contains("latest");
+      assertThat(Rows.ordered(twins.driver(), "DESCRIBE latest"))
+          .containsExactly("v|VARCHAR|YES", "s|VARCHAR|YES");
+    }
+  }
 }

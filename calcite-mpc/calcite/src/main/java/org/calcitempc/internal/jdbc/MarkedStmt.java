@@ -6,15 +6,18 @@ import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.TableModify;
+import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.validate.SqlValidator;
+import org.calcitempc.internal.parser.AnalystOperators;
 import org.jspecify.annotations.Nullable;
 
 /** Prepares a statement with markers in the places of its question marks. */
 final class MarkedStmt extends MpcPreparingStmt {
   private final Markers markers;
   private @Nullable Step step;
+  private boolean analyzes;
 
   MarkedStmt(
       MpcPrepare prepare,
@@ -33,6 +36,11 @@ final class MarkedStmt extends MpcPreparingStmt {
     return step;
   }
 
+  /** Returns whether the plan is that of the query after EXPLAIN ANALYZE. */
+  boolean analyzes() {
+    return analyzes;
+  }
+
   @Override
   public PreparedResult prepareSql(
       SqlNode query,
@@ -41,15 +49,17 @@ final class MarkedStmt extends MpcPreparingStmt {
       SqlValidator validator,
       boolean needsValidation) {
     step = Step.of(query, context.getDefaultSchemaPath());
-    SqlNode marked = markers.replaceIn(step == null ? query : step.query());
+    analyzes = AnalystOperators.isCallOf(AnalystOperators.EXPLAIN_ANALYZE, query);
+    SqlNode planned = analyzes ? ((SqlCall) query).operand(0) : step == null ? query : step.query();
+    SqlNode marked = markers.replaceIn(planned);
     PreparedResult result =
         super.prepareSql(
             marked,
-            step == null ? original : step.query(),
+            planned == query ? original : planned,
             runtimeContextClass,
             validator,
             needsValidation);
-    if (step != null || (marked != query && query.isA(SqlKind.QUERY))) {
+    if (marked != query && planned.isA(SqlKind.QUERY)) {
       // Calcite goes on to ask for the type of the statement that it parsed.
       validator.setValidatedNodeType(query, validator.getValidatedNodeType(marked));
     }

@@ -101,7 +101,9 @@ final class MpcPrepare extends CalcitePrepareImpl {
     }
     PreparedPlan<T> plan =
         new PreparedPlan<>(
-            signature,
+            statement.analyzes()
+                ? ExplainAnalyze.of(signature, context.getTypeFactory())
+                : signature,
             session,
             statement.tables(),
             statement.joins(),

@@ -88,8 +88,9 @@ final class TablesRead {
         return false;
       }
     }
-    return !expired && views.entrySet().stream()
-        .allMatch(view -> find(view.getKey(), context) == view.getValue());
+    return !expired
+        && views.entrySet().stream()
+            .allMatch(view -> find(view.getKey(), context) == view.getValue());
   }
 
   private static @Nullable Table find(List<String> path, CalcitePrepare.Context context) {

@@ -11,7 +11,7 @@ import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.jspecify.annotations.Nullable;
 
-/** The operators of syntax that only the validator can spell out. None reaches a plan. */
+/** The operators of syntax that is spelt out after parsing. None reaches a plan. */
 public final class AnalystOperators {
   /** The only key of {@code GROUP BY ALL}. */
   public static final SqlOperator ALL_KEYS = new Placeholder("ALL");
@@ -24,6 +24,9 @@ public final class AnalystOperators {
 
   /** A table of the names of the tables. */
   public static final SqlOperator SHOW_TABLES = new Placeholder("SHOW TABLES");
+
+  /** The statement that runs its operand, a query, and tells what that took. */
+  public static final SqlOperator EXPLAIN_ANALYZE = new Placeholder("EXPLAIN ANALYZE");
 
   /** Binds more tightly than a product, and less than a sign. */
   static final SqlBinaryOperator POWER =
