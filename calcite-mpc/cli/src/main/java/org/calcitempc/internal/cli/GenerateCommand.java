@@ -77,7 +77,7 @@ final class GenerateCommand extends Subcommand {
   @Option(names = "--seed", order = 6, paramLabel = "N", description = "Default: 0.")
   private long seed;
 
-  @Option(names = "--force", order = 7, description = "Replaces files that exist.")
+  @Option(names = "--force", order = 7, description = "Replaces files that hold other rows.")
   private boolean force;
 
   @Override
@@ -86,19 +86,22 @@ final class GenerateCommand extends Subcommand {
     List<String> tables = identifiers(query.edges().stream().map(Hypergraph.Edge::name).toList());
     List<String> columns = identifiers(query.variables());
     List<Path> files = tables.stream().map(table -> folder.resolve(table + ".csv")).toList();
-    for (Path file : files) {
-      if (!force && Files.exists(file)) {
-        throw new MpcException(file + " exists. Add --force to replace it.");
-      }
-    }
+    List<List<String>> headers =
+        query.edges().stream()
+            .map(atom -> atom.variables().stream().map(columns::get).toList())
+            .toList();
     Progress progress = console.progress().start();
     try (progress) {
       List<Batch> relations = generate(query);
+      for (int atom = 0; atom < files.size() && !force; atom++) {
+        Path file = files.get(atom);
+        if (Files.exists(file) && !CsvFiles.holds(file, headers.get(atom), relations.get(atom))) {
+          throw new MpcException(file + " exists, with other rows. Add --force to replace it.");
+        }
+      }
       Files.createDirectories(folder);
       for (int atom = 0; atom < files.size(); atom++) {
-        List<String> header =
-            query.edges().get(atom).variables().stream().map(columns::get).toList();
-        CsvFiles.write(files.get(atom), header, relations.get(atom));
+        CsvFiles.write(files.get(atom), headers.get(atom), relations.get(atom));
       }
     }
     console.print(sql(query, tables, columns));

@@ -42,6 +42,13 @@ class GenerateCommandTest {
   }
 
   @Test
+  void canBeRepeated() {
+    String sql = mpc("generate", "--sizes=30", "-o", data, "C_3").ok();
+    assertThat(mpc("generate", "--sizes=30", "-o", data, "C_3").ok()).isEqualTo(sql);
+    mpc("generate", "--sizes=30", "--seed=1", "-o", data, "C_3").fails(1, "other rows");
+  }
+
+  @Test
   void refusesBadUsage() {
     mpc("generate", "-o", data, "C_3").fails(2, "--sizes");
     mpc("generate", "--sizes=1e10", "-o", data, "C_3").fails(2, "1e9");
