@@ -64,8 +64,15 @@ final class Console {
     return out;
   }
 
+  /** Returns stderr for a library, whose messages take the place of the progress bar. */
   OutputStream rawErr() {
-    return rawErr;
+    return new FilterOutputStream(rawErr) {
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        progress.close();
+        out.write(bytes, offset, length);
+      }
+    };
   }
 
   PrintWriter err() {
