@@ -14,6 +14,11 @@
   <artifactId>calcite-mpc-sql-tests</artifactId>
   <description>SQL scripts, differential tests and benchmarks.</description>
 
+  <properties>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.calcitempc</groupId>

@@ -16,6 +16,7 @@
 
   <properties>
     <spark.version>4.1.4</spark.version>
+    <javadoc.hidden>none</javadoc.hidden>
     <needsSparkSql>**/SqlComparison.java</needsSparkSql>
   </properties>
 

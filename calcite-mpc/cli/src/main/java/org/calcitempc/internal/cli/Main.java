@@ -46,6 +46,7 @@ public final class Main {
   }
 
   public static void main(String[] args) {
+    Warmup.startFor(args);
     Console console = Console.system();
     int status;
     try (Interrupt interrupt = console.interrupt()) {
@@ -79,6 +80,11 @@ public final class Main {
     } finally {
       mpc.getOut().flush();
     }
+  }
+
+  /** Returns the commands and their flags, for the man page and the shells' completion. */
+  public static CommandLine model() {
+    return new CommandLine(new Main(Console.system()));
   }
 
   Console console() {

@@ -19,6 +19,7 @@ abstract class Subcommand implements Callable<Integer> {
 
   @Override
   public final Integer call() throws IOException, SQLException {
+    Warmup.finish();
     return run(main.console());
   }
 

@@ -16,7 +16,9 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the launcher in an empty checkout, with scripts in place of Maven and Java. */
+/**
+ * Runs the launcher in an empty checkout or installation, with scripts in place of Maven and Java.
+ */
 @DisabledOnOs(OS.WINDOWS)
 class LauncherTest {
   @TempDir Path home;
@@ -31,14 +33,10 @@ class LauncherTest {
     }
     Files.createFile(checkout.resolve("pom.xml"));
     Files.copy(Path.of("../../mpc"), checkout.resolve("mpc"));
+    Files.copy(Path.of("../build"), checkout.resolve("calcite-mpc/build"));
     Files.createSymbolicLink(home.resolve("link"), Path.of("a checkout/mpc"));
     tool("mvn", "echo noise; touch calcite-mpc/cli/target/mpc.jar");
-    tool(
-        "java",
-        """
-        case $1 in -XX:ArchiveClassesAtExit=*) echo classes > "${1#*=}" ;; esac
-        printf '%s\\n' "$@"
-        """);
+    java("17.0.15+6");
   }
 
   @Test
@@ -95,6 +93,77 @@ class LauncherTest {
     assertThat(launch("", "demo").err()).as("half a jar is not run").contains("building");
   }
 
+  @Test
+  void makesOneArchiveForEachJarAndJvmInTheUsersCache() throws Exception {
+    Path jar = install();
+    Path cache = home.resolve("my cache/mpc");
+    assertThat(launch("", "--help").ok()).endsWith(jar.toRealPath() + "\n--help\n");
+    assertThat(cache).doesNotExist();
+    assertThat(launch("", "query").ok()).contains("-XX:SharedArchiveFile=" + cache);
+    launch("", "query").ok();
+    assertThat(home.resolve("rehearsals")).content().hasLineCount(1);
+    Files.writeString(jar, "another release");
+    launch("", "query").ok();
+    java("21.0.1+12-LTS");
+    launch("", "query").ok();
+    assertThat(home.resolve("rehearsals")).content().hasLineCount(3);
+    assertThat(cache.toFile().list()).hasSize(1);
+  }
+
+  @Test
+  void runsWithoutAnArchiveThatCannotBeMadeAndTriesAgainTheNextDay() throws Exception {
+    install();
+    Path obstacle = Files.createFile(home.resolve("my cache"));
+    assertThat(launch("", "query").ok()).endsWith("query\n").doesNotContain("Archive");
+    Files.move(obstacle, home.resolve("broken"));
+    assertThat(launch("", "query").ok()).endsWith("query\n").doesNotContain("Archive");
+    Files.delete(home.resolve("broken"));
+    assertThat(launch("", "query").ok()).doesNotContain("Archive");
+    assertThat(home.resolve("my cache/mpc").toFile().listFiles())
+        .singleElement()
+        .matches(empty -> empty.setLastModified(0));
+    assertThat(launch("", "query").ok()).contains("SharedArchiveFile");
+  }
+
+  @Test
+  void saysWhatIsMissing() throws Exception {
+    Path jar = install();
+    launch("", "--engine", "spark", "demo").fails(1, "SPARK_HOME");
+    Files.delete(jar);
+    launch("", "demo").fails(1, "mpc.jar is missing");
+    for (String old : List.of("1.8.0_292-b10", "9+181", "11.0.2+9", "16+36")) {
+      java(old);
+      launch("", "demo").fails(1, "Java 17 or later", old);
+    }
+    Files.delete(home.resolve("bin/java"));
+    launch("", "demo").fails(1, "Java 17 or later", "JAVA_HOME");
+  }
+
+  /** Lays the launcher out as the archive does, points the link at it, and returns the jar. */
+  private Path install() throws IOException {
+    Path bin = Files.createDirectories(home.resolve("an installation/bin"));
+    Files.delete(home.resolve("link"));
+    Files.createSymbolicLink(
+        home.resolve("link"), Files.copy(checkout.resolve("mpc"), bin.resolve("mpc")));
+    return Files.createFile(Files.createDirectories(bin.resolveSibling("lib")).resolve("mpc.jar"));
+  }
+
+  private void java(String version) throws IOException {
+    tool(
+        "java",
+        """
+        [ "$1" != -fullversion ] || exec echo 'openjdk full version "VERSION"' >&2
+        for word; do
+          case $word in -XX:ArchiveClassesAtExit=*)
+            echo classes | tee -a rehearsals > "${word#*=}"
+            [ ! -f broken ] || exit 1
+          esac
+        done
+        printf '%s\\n' "$@"
+        """
+            .replace("VERSION", version));
+  }
+
   private void tool(String name, String script) throws IOException {
     Path file = Files.createDirectories(home.resolve("bin")).resolve(name);
     assertThat(Files.writeString(file, "#!/bin/sh\n" + script).toFile().setExecutable(true))
@@ -108,6 +177,8 @@ class LauncherTest {
     environment.put("PATH", home.resolve("bin") + ":" + environment.get("PATH"));
     environment.put("JAVA_HOME", home.toString());
     environment.put("MPC_JAVA_OPTS", options);
+    environment.put("XDG_CACHE_HOME", home.resolve("my cache").toString());
+    environment.keySet().removeAll(List.of("MPC_CACHE", "SPARK_HOME"));
     return Outcome.of(command);
   }
 }

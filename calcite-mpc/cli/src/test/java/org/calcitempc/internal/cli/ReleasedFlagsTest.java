@@ -2,7 +2,6 @@ package org.calcitempc.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.lang.reflect.Constructor;
 import java.util.Map;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.aggregator.ArgumentsAccessor;
@@ -13,11 +12,8 @@ import picocli.CommandLine;
 class ReleasedFlagsTest {
   @ParameterizedTest(name = "{0}")
   @CsvFileSource(resources = "/released-flags.txt", delimiter = ' ')
-  void noFlagIsLost(ArgumentsAccessor line) throws ReflectiveOperationException {
-    Constructor<Main> main = Main.class.getDeclaredConstructor(Console.class);
-    main.setAccessible(true);
-    Map<String, CommandLine> commands =
-        new CommandLine(main.newInstance(Console.system())).getSubcommands();
+  void noFlagIsLost(ArgumentsAccessor line) {
+    Map<String, CommandLine> commands = Main.model().getSubcommands();
     String command = line.getString(0);
     assertThat(commands).containsKey(command);
     assertThat(commands.get(command).getCommandSpec().optionsMap().keySet())
