@@ -167,7 +167,9 @@ final class Jobs implements AutoCloseable {
         return new MpcException(
             "An executor ran out of memory; lower 'memory', or raise spark.executor.memory", e);
       }
-      if (cause instanceof MpcException || cause instanceof ArithmeticException) {
+      if (cause instanceof MpcException
+          || cause instanceof ArithmeticException
+          || cause instanceof NumberFormatException) {
         return (RuntimeException) cause;
       }
     }

@@ -433,6 +433,8 @@ class SparkEngineTest {
           .hasMessageContainingAll("local[1]", "local[2,3]");
       assertThatThrownBy(() -> rows(cluster, count + " AND 1 / (x.a - x.a) = 1"))
           .hasMessageContaining("zero");
+      assertThatThrownBy(() -> rows(cluster, "SELECT CAST(label AS INT) FROM e ORDER BY 1 LIMIT 1"))
+          .hasMessageStartingWith("Not a number");
     }
   }
 }
