@@ -32,8 +32,6 @@ import org.jspecify.annotations.Nullable;
 
 /** ORDER BY, OFFSET and FETCH. */
 final class VectorSort extends VectorNode {
-  /** Each task of a cluster holds twice as many rows as it gives. */
-  private static final int MOST_ROWS_PER_TASK = 100_000;
 
   /** A top of so many rows takes no part of the budget from the join below it. */
   private static final int FEW_ROWS = 1000;
@@ -98,14 +96,12 @@ final class VectorSort extends VectorNode {
       long given = fetch == null ? Long.MAX_VALUE : count(fetch, binding.context());
       Execution execution = binding.execution();
       Source rows = input.bind(binding);
-      if (!keys.isEmpty() && repeatable && given <= MOST_ROWS_PER_TASK - skipped) {
-        rows = bestOfEachTask(rows, new Top(keys, skipped + given), binding.cluster());
-      }
-      if (!keys.isEmpty()) {
-        rows =
-            given < Integer.MAX_VALUE - skipped
-                ? new TopK(rows, keys, skipped + given, execution)
-                : new Sort(rows, keys, execution);
+      if (!keys.isEmpty() && given < Integer.MAX_VALUE - skipped) {
+        Top top = new Top(keys, skipped + given);
+        rows = bestOfEachTask(rows, top, repeatable ? binding.cluster() : null);
+        rows = new TopK(rows, keys, top.rows(), execution);
+      } else if (!keys.isEmpty()) {
+        rows = new Sort(rows, keys, execution);
       }
       return offset == null && fetch == null ? rows : new Limit(rows, skipped, given, execution);
     };

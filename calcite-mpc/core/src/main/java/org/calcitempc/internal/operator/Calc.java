@@ -93,7 +93,7 @@ public record Calc(Source input, Program program, List<Column.Kind> kinds, Execu
   public List<Split> splits(int wanted) {
     List<Column.Kind> inputKinds = input.kinds();
     return input.splits(wanted).stream()
-        .<Split>map(split -> new Part(split, inputKinds, program))
+        .<Split>map(split -> new CalcSplit(split, inputKinds, program))
         .toList();
   }
 
@@ -114,7 +114,8 @@ public record Calc(Source input, Program program, List<Column.Kind> kinds, Execu
     };
   }
 
-  private record Part(Split split, List<Column.Kind> inputKinds, Program program) implements Split {
+  private record CalcSplit(Split split, List<Column.Kind> inputKinds, Program program)
+      implements Split {
     @Override
     public BatchStream open() {
       Source input =

@@ -79,7 +79,7 @@ final class SparkCluster implements Cluster {
     return open(
         jobs ->
             new PagedResult(
-                operate(SourceFlows.distribute(source, jobs), source.kinds(), operator, jobs),
+                operate(SourceFlows.distribute(source, jobs), source.kinds(), operator, room(jobs)),
                 jobs));
   }
 
@@ -95,7 +95,7 @@ final class SparkCluster implements Cluster {
 
   private JoinRun start(
       JoinQuery query, List<Source> sources, @Nullable PartOperator operator, Jobs jobs) {
-    Room room = Room.of(jobs, options, execution.memory());
+    Room room = room(jobs);
     List<List<Column.Kind>> kinds = sources.stream().map(Source::kinds).toList();
     Flow<Batch> found;
     Supplier<JoinReport> report;
@@ -121,7 +121,7 @@ final class SparkCluster implements Cluster {
       }
       output =
           new PagedResult(
-              operator == null ? found : operate(found, List.of(), operator, jobs), jobs);
+              operator == null ? found : operate(found, List.of(), operator, room), jobs);
     }
     // By the first batch every server has received its tuples, so the loads are known.
     Batch first = output.next();
@@ -141,6 +141,10 @@ final class SparkCluster implements Cluster {
     return new Jobs(Contexts.of(options, execution), execution.cancellation());
   }
 
+  private Room room(Jobs jobs) {
+    return Room.of(jobs, options, execution.memory());
+  }
+
   /** Makes a stream that owns its jobs. */
   private <S extends BatchStream> S open(Function<Jobs, S> maker) {
     Jobs jobs = jobs();
@@ -153,13 +157,12 @@ final class SparkCluster implements Cluster {
   }
 
   private static Flow<Batch> operate(
-      Flow<Batch> rows, List<Column.Kind> kinds, PartOperator operator, Jobs jobs) {
-    long bytes = jobs.taskMemory();
+      Flow<Batch> rows, List<Column.Kind> kinds, PartOperator operator, Room room) {
     // As bytes, so that what cannot be sent gets our error and not Spark's.
     byte[] sent = Serialization.encode(operator);
     return rows.mapPartitions(
         (partition, batches) ->
-            Tasks.operate(Serialization.decode(sent, PartOperator.class), kinds, batches, bytes));
+            room.operate(Serialization.decode(sent, PartOperator.class), kinds, batches));
   }
 
   /** Unless p is given, raises it until a server's predicted load fits in a task's memory. */

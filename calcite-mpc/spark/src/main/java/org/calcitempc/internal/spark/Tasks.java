@@ -13,12 +13,8 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.apache.spark.util.TaskCompletionListener;
 import org.calcitempc.internal.runtime.Cancellation;
-import org.calcitempc.internal.runtime.Execution;
-import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
-import org.calcitempc.internal.vector.Column;
-import org.calcitempc.internal.vector.PartOperator;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
 
@@ -60,15 +56,6 @@ final class Tasks {
         return endOfData();
       }
     };
-  }
-
-  /** Returns what an operator makes of a task's rows. It starts when its first batch is read. */
-  static Iterator<Batch> operate(
-      PartOperator operator, List<Column.Kind> kinds, Iterator<Batch> rows, long bytes) {
-    Source part = Source.once(kinds, () -> rows.hasNext() ? rows.next() : null);
-    Execution execution =
-        Execution.inline().withMemory(MemoryBudget.of(bytes)).withCancellation(cancellation());
-    return lazily(() -> iterate(operator.apply(part, execution).open()));
   }
 
   /** Applies a function to each element as it is needed, and joins the results end to end. */

@@ -255,6 +255,8 @@ class SparkEngineTest {
           "SELECT x.v / 4, count(y.k) FROM wide x LEFT JOIN wide y ON x.v = y.v * 2 GROUP BY x.v / 4";
       assertThat(rows(cluster, sql)).hasSize(25_000).isEqualTo(rows(threads, sql));
       assertThat(number(cluster, "SELECT spilled_bytes FROM mpc.last_run")).isPositive();
+      String top = "SELECT v FROM wide ORDER BY MOD(v, 7), v DESC LIMIT 3 OFFSET 20000";
+      assertThat(ordered(cluster, top)).hasSize(3).isEqualTo(ordered(threads, top));
     }
   }
 
