@@ -42,11 +42,13 @@ final class PartFiles {
     return entries(folder).stream()
         .anyMatch(
             entry ->
-                !access.mayFollow(entry)
-                    ? FileNames.hasDataExtension(entry) || FileNames.isPartition(entry)
-                    : Files.isDirectory(entry)
-                        ? FileNames.isPartition(entry) && isTable(entry, access, visitor)
-                        : FileNames.isPart(entry));
+                {
+              if (!access.mayFollow(entry)) {
+                // By its name alone, so that the list of tables says nothing of its target.
+                return FileNames.hasDataExtension(entry) || FileNames.isPartition(entry);
+              }
+              return Files.isDirectory(entry) ? FileNames.isPartition(entry) && isTable(entry, access, visitor) : FileNames.isPart(entry);
+            });
   }
 
   /** Returns the data files at any depth, without the empty ones that writers leave. */
@@ -54,10 +56,6 @@ final class PartFiles {
     List<Path> parts = new ArrayList<>();
     collect(folder, 0, access, parts);
     return parts;
-  }
-
-  static boolean hasBytes(Path file) {
-    return Files.isRegularFile(file) && file.toFile().length() > 0;
   }
 
   private static void collect(Path folder, int depth, FileAccess access, List<Path> parts) {
@@ -69,12 +67,31 @@ final class PartFiles {
       if (FileNames.isHiddenPart(entry)) {
         continue;
       }
-      access.checkFollow(entry);
-      if (Files.isDirectory(entry)) {
+      BasicFileAttributes found = attributes(entry, access);
+      if (found != null && found.isDirectory()) {
         collect(entry, depth + 1, access, parts);
-      } else if (hasBytes(entry) && FileNames.isPart(entry)) {
+      } else if (found != null && found.isRegularFile() && found.size() > 0 && FileNames.isPart(entry)) {
         parts.add(entry);
       }
+    }
+  }
+
+  /**
+   * Looks at an entry only once unless it is a link, since every statement does so. Options files
+   * pass through here too, so their links are checked. Returns null for what is gone.
+   */
+  private static @Nullable BasicFileAttributes attributes(Path entry, FileAccess access) {
+    try {
+      BasicFileAttributes own = Files.readAttributes(entry, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+      if (!own.isSymbolicLink()) {
+        return own;
+      }
+      access.checkFollow(entry);
+      return Files.readAttributes(entry, BasicFileAttributes.class);
+    } catch (NoSuchFileException e) {
+      return null;
+    } catch (IOException e) {
+      throw FileErrors.unreadable(entry, e);
     }
   }
 }

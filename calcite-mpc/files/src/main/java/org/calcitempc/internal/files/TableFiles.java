@@ -32,10 +32,11 @@ sealed interface TableFiles {
   record Listing(@Nullable Path folder, List<Path> files, List<Path> shared) {
     static Listing ofParts(Path folder, List<Path> parts, FileAccess access) {
       // The options of a data folder itself would lie outside it.
-      boolean hasOptions = access.covers(folder.resolve(".."));
-      Listing listing = new Listing(folder, parts, hasOptions ? List.of(folder) : List.of());
-      listing.optionsFiles().forEach(access::checkFollow);
-      return listing;
+      if (!access.covers(folder.resolve(".."))) {
+        return new Listing(folder, parts, List.of());
+      }
+      access.checkFollow(Overrides.fileOf(folder));
+      return new Listing(folder, parts, List.of(folder));
     }
 
     /** Returns where options would be, though few such files exist. */
@@ -77,8 +78,9 @@ sealed interface TableFiles {
       for (Path match : open ? data : matches) {
         if (Files.isDirectory(match)) {
           parts.addAll(PartFiles.of(match, access));
-        } else if (PartFiles.hasBytes(match)) {
-          parts.add(match);
+        } else if (Files.isRegularFile(match) && match.toFile().length() > 0) {
+          access.checkFollow(Overrides.fileOf(match));
+parts.add(match);
         }
       }
       if (parts.isEmpty()) {
