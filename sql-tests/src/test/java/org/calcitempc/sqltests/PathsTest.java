@@ -129,6 +129,17 @@ class PathsTest {
   }
 
   @Test
+  void aViewMatchesItsGlobAgain() throws IOException, SQLException {
+    try (Connection connection = connect("");
+        Statement statement = connection.createStatement()) {
+      statement.execute("CREATE VIEW v AS SELECT src k FROM 'e*.csv' WHERE user = 'bob'");
+      assertThat(sum(connection, "v")).containsExactly("2");
+      write("data/extra.csv", "user,src~bob,40~");
+      assertThat(sum(connection, "v")).containsExactly("42");
+    }
+  }
+
+  @Test
   void takesGlobsAsData() throws SQLException {
     String url = "jdbc:mpc:data=" + root + "/data/";
     try (Connection connection =
@@ -249,6 +260,7 @@ class PathsTest {
               "SELECT /*+ MPC(fileAccess='any') */ * FROM " + secret,
               "SELECT /*+ fileAccess(any) */ * FROM " + secret,
               "CREATE VIEW v AS SELECT * FROM " + secret,
+              "COPY edges TO 'copy.csv'",
               "DESCRIBE " + secret,
               "EXPLAIN PLAN FOR SELECT * FROM " + secret)) {
         assertThatThrownBy(() -> statement.execute(sql)).as(sql).isInstanceOf(SQLException.class);

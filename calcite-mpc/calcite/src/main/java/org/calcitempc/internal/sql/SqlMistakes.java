@@ -51,9 +51,11 @@ public final class SqlMistakes {
       Pattern.compile("(\\.|\\bas\\s)\\s*$", Pattern.CASE_INSENSITIVE);
   private static final Pattern NO_FUNCTION =
       Pattern.compile("No match found for function signature (\\w+)\\(");
-  
-/** Not every text after FROM is a path: {@code substring(url FROM '/')} must not read the disk. */
-private static final Pattern PATH =
+
+  /**
+   * Not every text after FROM is a path: {@code substring(url FROM '/')} must not read the disk.
+   */
+  private static final Pattern PATH =
       Pattern.compile("(?i)\\b(?:from\\s|join\\s|read_\\w+\\()\\s*'(\\w[^']*|[^']*\\.\\w+)'");
 
   private static final int MAX_LISTED = 12;

@@ -75,7 +75,7 @@ final class DataFile {
   synchronized FileVersion version() {
     FileVersion.Stamps stamps = stamps();
     FileVersion known = version;
-    if (known != null && known.stamps().equals(stamps)) {
+    if (known != null && known.stamps().equals(stamps) && !known.hasFailed()) {
       return known;
     }
     forget();

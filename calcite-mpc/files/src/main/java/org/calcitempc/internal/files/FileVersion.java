@@ -45,6 +45,7 @@ final class FileVersion {
   private final AtomicLong rowsReadInPart = new AtomicLong();
   private final ReentrantLock loading = new ReentrantLock();
   private volatile boolean released;
+  private volatile boolean failed;
 
   /** The stamps of the data files, and of those options files that exist. */
   record Stamps(TableFiles.Listing listing, Map<Path, Stamp> files) {}
@@ -57,6 +58,11 @@ final class FileVersion {
 
   Stamps stamps() {
     return stamps;
+  }
+
+  /** Returns whether a query has needed a part that could not be read, as it may be next time. */
+  boolean hasFailed() {
+    return failed;
   }
 
   Contents contents() {
@@ -89,7 +95,8 @@ final class FileVersion {
 
   private @Nullable Contents choose(@Nullable Predicate<Zone> wanted) {
     Contents chosen = wanted == null ? contents : contents.where(wanted);
-    if (chosen != null) {
+    if (chosen != null && chosen.fault().isPresent()) {
+      failed = true;
       chosen.checkWhole();
     }
     return chosen;

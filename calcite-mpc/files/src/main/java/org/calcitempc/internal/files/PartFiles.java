@@ -2,7 +2,10 @@ package org.calcitempc.internal.files;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -11,6 +14,7 @@ import org.calcitempc.internal.files.format.FileErrors;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.table.FileAccess;
 import org.calcitempc.internal.table.Preparation;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the files of a table that is a folder. */
 final class PartFiles {
@@ -41,13 +45,14 @@ final class PartFiles {
     visitor.accept(folder);
     return entries(folder).stream()
         .anyMatch(
-            entry ->
-                {
+            entry -> {
               if (!access.mayFollow(entry)) {
                 // By its name alone, so that the list of tables says nothing of its target.
                 return FileNames.hasDataExtension(entry) || FileNames.isPartition(entry);
               }
-              return Files.isDirectory(entry) ? FileNames.isPartition(entry) && isTable(entry, access, visitor) : FileNames.isPart(entry);
+              return Files.isDirectory(entry)
+                  ? FileNames.isPartition(entry) && isTable(entry, access, visitor)
+                  : FileNames.isPart(entry);
             });
   }
 
@@ -70,7 +75,10 @@ final class PartFiles {
       BasicFileAttributes found = attributes(entry, access);
       if (found != null && found.isDirectory()) {
         collect(entry, depth + 1, access, parts);
-      } else if (found != null && found.isRegularFile() && found.size() > 0 && FileNames.isPart(entry)) {
+      } else if (found != null
+          && found.isRegularFile()
+          && found.size() > 0
+          && FileNames.isPart(entry)) {
         parts.add(entry);
       }
     }
@@ -82,7 +90,8 @@ final class PartFiles {
    */
   private static @Nullable BasicFileAttributes attributes(Path entry, FileAccess access) {
     try {
-      BasicFileAttributes own = Files.readAttributes(entry, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+      BasicFileAttributes own =
+          Files.readAttributes(entry, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
       if (!own.isSymbolicLink()) {
         return own;
       }

@@ -80,7 +80,7 @@ sealed interface TableFiles {
           parts.addAll(PartFiles.of(match, access));
         } else if (Files.isRegularFile(match) && match.toFile().length() > 0) {
           access.checkFollow(Overrides.fileOf(match));
-parts.add(match);
+          parts.add(match);
         }
       }
       if (parts.isEmpty()) {

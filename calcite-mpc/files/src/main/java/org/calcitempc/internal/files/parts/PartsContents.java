@@ -1,8 +1,5 @@
 package org.calcitempc.internal.files.parts;
 
-import com.google.common.base.Throwables;
-import java.io.FileNotFoundException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -79,8 +76,7 @@ public final class PartsContents implements Contents {
                 .toList();
     List<TablePart> parts = read.apply(List.of());
     List<String> clashing = parts.isEmpty() ? List.of() : new PartMatcher(folder, parts).clashing();
-    // As within one file, a code such as 007 in any part makes the whole column text, but NA does
-    // not.
+    // As within one file, 007 in any part makes the whole column text, but NA does not.
     List<String> asText =
         clashing.isEmpty()
             ? clashing
@@ -109,17 +105,14 @@ public final class PartsContents implements Contents {
     return parts.stream().map(part -> part.missingIn(columns)).toList();
   }
 
-  /** Notes a fault in what a partition's file holds, and throws any other. */
+  /** Notes the fault of a file that has keys, and throws that of any other. */
   private static Optional<TablePart> openPart(
       Path folder, Path file, Opener opener, List<String> asText, Map<Path, MpcException> faults) {
     Path name = folder.relativize(file);
     try {
       return Optional.of(new TablePart(name, opener.open(file, asText)));
     } catch (MpcException e) {
-      // What the system refuses may work the next time, with the file unchanged.
-      if (PartitionKeys.of(name).isEmpty()
-          || Throwables.getRootCause(e) instanceof FileSystemException
-          || Throwables.getRootCause(e) instanceof FileNotFoundException) {
+      if (PartitionKeys.of(name).isEmpty()) {
         throw e;
       }
       faults.put(name, e);
