@@ -22,8 +22,10 @@ import java.util.OptionalLong;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.calcitempc.Strategy;
@@ -159,6 +161,29 @@ class SparkEngineTest {
       assertThat(number(cluster, "SELECT max_load FROM mpc.last_run"))
           .isLessThan(number(threads, "SELECT max_load FROM mpc.last_run") * 3 / 2);
     }
+  }
+
+  @Test
+  void countsTheBytesOfATupleAsTheThreadEngineDoes(@TempDir Path data) throws Exception {
+    // Rows of 4 + 8 + 8 bytes, and of 4 + 16 + (5 + 4).
+    Files.write(
+        data.resolve("l.csv"), lines("k,big,real", i -> i + ",300000000" + i + "," + i + "e0"));
+    Files.write(
+        data.resolve("r.csv"),
+        lines("k,wide,t", i -> i + ",3" + "0".repeat(22) + i + ",é" + (100 + i)));
+    for (String engine : List.of("threads", "spark")) {
+      try (Connection connection =
+          Sql.connect(data, "strategy=hypercube;servers=3;engine=" + engine)) {
+        assertThat(rows(connection, "SELECT * FROM l, r WHERE l.k = r.k")).hasSize(500);
+        assertThat(rows(connection, "SELECT sum(tuples), sum(bytes) FROM mpc.last_loads"))
+            .as(engine)
+            .containsExactly("1000|" + 500 * (20 + 29));
+      }
+    }
+  }
+
+  private static List<String> lines(String header, IntFunction<String> row) {
+    return Stream.concat(Stream.of(header), IntStream.range(0, 500).mapToObj(row)).toList();
   }
 
   @Test
