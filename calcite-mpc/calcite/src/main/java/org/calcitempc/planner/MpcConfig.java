@@ -56,13 +56,13 @@ public final class MpcConfig {
     return change(builder -> builder.roundCost(tuples));
   }
 
-  /** Gives each join a budget of its own for working data, past which it goes to disk. */
+  /** Gives each statement a budget that its joins divide, past which they go to disk. */
   public MpcConfig withMemory(long bytes) {
     checkArgument(bytes >= 1, "memory must be 1 byte or more: %s", bytes);
     return change(builder -> builder.memory(bytes));
   }
 
-  /** Sets the folder in which a join that exceeds its budget writes. */
+  /** Sets the folder in which a statement that exceeds its budget writes. */
   public MpcConfig withSpillDirectory(Path folder) {
     return change(builder -> builder.spillDirectory(requireNonNull(folder, "folder")));
   }

@@ -7,6 +7,7 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.Multisets;
 import com.google.common.collect.TreeMultiset;
 import java.io.IOException;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
@@ -89,7 +90,7 @@ public final class Differential {
     Comparison result = compare(database, options, Queries.random(new Dice(seed), database));
     tally.add(result.verdict.name());
     if (result.verdict == Verdict.SAME) {
-      count(Reports.last(host.connect(database, options)), result.expected.rows);
+      count(host.connect(database, options), result.expected.rows);
     } else if (result.verdict != Verdict.SKIPPED) {
       Comparison shown = shrink ? smallest(database, options, seed, result) : result;
       findings.accept(
@@ -99,7 +100,8 @@ public final class Differential {
     }
   }
 
-  private void count(List<JoinReport> reports, List<String> rows) {
+  private void count(Connection connection, List<String> rows) throws SQLException {
+    List<JoinReport> reports = Reports.last(connection);
     if (!reports.isEmpty()) {
       tally.add("operator ran");
     }
@@ -109,6 +111,11 @@ public final class Differential {
     if (reports.stream().anyMatch(report -> report.spill().bytesWritten() > 0)) {
       tally.add("spilled");
     }
+    Reports.lastOperators(connection).stream()
+        .filter(operator -> operator.bytesWritten() > 0)
+        .map(operator -> "spilled in " + operator.label().name().split(" ", 2)[0])
+        .distinct()
+        .forEach(tally::add);
     reports.stream().map(report -> "ran " + report.strategy()).distinct().forEach(tally::add);
   }
 

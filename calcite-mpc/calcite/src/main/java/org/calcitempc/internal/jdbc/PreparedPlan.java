@@ -98,7 +98,6 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
         || (!describes && (!joins.isEmpty() || session.lastReports().isEmpty()))) {
       session.started(run);
     }
-    Enumerable<T> rows = code.enumerable(new ExtendedContext(context, extra));
-    return run.result(rows);
+    return run.result(() -> code.enumerable(new ExtendedContext(context, extra)));
   }
 }

@@ -76,13 +76,11 @@ public final class Binding {
   }
 
   /**
-   * Returns the means for rows that outlive their readers. A host does not say when its statement
+   * Takes the budget of rows that outlive their readers. A host does not say when its statement
    * ends, so they count against the budget only until this pipeline does.
    */
-  Execution lastingExecution() {
-    Execution execution = execution();
-    lasting.add(execution.memory());
-    return execution;
+  void releaseAtEnd(MemoryBudget memory) {
+    lasting.add(memory);
   }
 
   /** Returns the other processes of the statement's engine, if it has any. */

@@ -32,7 +32,8 @@ final class Replay {
     this.pipeline = pipeline;
     this.kinds = kinds;
     run = binding.run();
-    Execution means = binding.lastingExecution();
+    Execution means = binding.execution();
+    binding.releaseAtEnd(means.memory());
     execution = means.withMemory(means.memory().child(0, MOST_BYTES));
   }
 

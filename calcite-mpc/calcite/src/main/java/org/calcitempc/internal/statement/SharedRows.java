@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import org.apache.calcite.DataContext;
 import org.calcitempc.internal.operator.SharedResult;
+import org.calcitempc.internal.runtime.Execution;
+import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
@@ -28,16 +30,18 @@ public final class SharedRows {
     Entry entry = executions.get(binding.context());
     // A host may execute again with the same context, and its tables may have changed.
     if (entry == null || entry.bound.get(reader)) {
-      SharedResult rows = new SharedResult(subtree.bind(binding), binding.lastingExecution());
+      Execution execution = binding.execution();
+      SharedResult rows = new SharedResult(subtree.bind(binding), execution);
       binding.run().closeAtEnd(rows);
-      entry = new Entry(rows, new BitSet());
+      entry = new Entry(rows, execution.memory(), new BitSet());
       executions.put(binding.context(), entry);
     }
     entry.bound.set(reader);
+    binding.releaseAtEnd(entry.memory);
     return entry;
   }
 
-  private record Entry(Source rows, BitSet bound) implements Source {
+  private record Entry(Source rows, MemoryBudget memory, BitSet bound) implements Source {
     @Override
     public List<Column.Kind> kinds() {
       return rows.kinds();

@@ -116,10 +116,21 @@ public final class StatementRun implements Cancellation {
 
   /** Returns the statement's result. Once that fails or is closed, the statement holds nothing. */
   @SuppressWarnings("unchecked") // A pipeline's rows stay what they are.
-  public <T> Enumerable<T> result(Enumerable<T> rows) {
+  public <T> Enumerable<T> result(Supplier<Enumerable<T>> statement) {
+    Enumerable<T> rows = orEnd(statement);
     return rows instanceof BatchEnumerable pipeline
         ? (Enumerable<T>) pipeline.followedBy(this::end)
         : guard(rows, this::end);
+  }
+
+  /** Calcite's operators may read their inputs as soon as they are bound, or opened. */
+  private <T> T orEnd(Supplier<T> start) {
+    try {
+      return start.get();
+    } catch (RuntimeException | Error e) {
+      end();
+      throw e;
+    }
   }
 
   /** Returns the same rows, read only for as long as the statement may go on. */
@@ -131,7 +142,7 @@ public final class StatementRun implements Cancellation {
     return new AbstractEnumerable<>() {
       @Override
       public Enumerator<T> enumerator() {
-        return new DelegatingEnumerator<>(rows.enumerator()) {
+        return new DelegatingEnumerator<>(orEnd(rows::enumerator)) {
           private int count;
 
           @Override

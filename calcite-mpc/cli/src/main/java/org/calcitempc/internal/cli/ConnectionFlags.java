@@ -42,7 +42,7 @@ final class ConnectionFlags {
               "NAME",
               "auto (default), hypercube, one_round, multi_round, binary or off."),
           new Key("roundCost", "TUPLES", "The load that one more round is worth to auto."),
-          new Key("memory", "SIZE", "Such as 64m or 2g. A join that needs more goes to disk."),
+          new Key("memory", "SIZE", "Such as 64m or 2g. A statement that needs more goes to disk."),
           new Key("spillDirectory", "DIR", "Where it goes. Default: the temporary folder."),
           new Key("seed", "N", "Seeds the hash functions."),
           new Key("engine", "NAME", "threads (default) or spark."),

@@ -24,7 +24,7 @@ final class Failures {
       } else if (cause instanceof InvalidPathException e) {
         return "Not a valid path in this locale: " + e.getInput();
       } else if (cause instanceof OutOfMemoryError) {
-        return "Out of memory. Lower --memory, so that joins go to disk sooner, or enlarge the heap"
+        return "Out of memory. Lower --memory, so that rows go to disk sooner, or enlarge the heap"
             + " with MPC_JAVA_OPTS=-Xmx8g or java -Xmx8g.";
       } else if (cause instanceof StackOverflowError) {
         return "The query is nested too deeply. Simplify it, or set MPC_JAVA_OPTS=-Xss64m.";
