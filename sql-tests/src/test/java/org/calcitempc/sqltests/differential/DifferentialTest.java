@@ -23,7 +23,8 @@ class DifferentialTest {
     assertThat(tally.count("operator gave rows")).isGreaterThan(QUERIES * 35 / 100);
     assertThat(tally.count("spilled")).isGreaterThan(QUERIES * 10 / 100);
     assertThat(tally.elementSet())
-        .contains("ran hypercube", "ran one_round", "ran multi_round", "ran binary");
+        .contains("ran hypercube", "ran one_round", "ran multi_round", "ran binary")
+        .contains("spilled in Sort", "spilled in Window", "spilled in Except");
   }
 
   /** Seed 1198 has a faulty filter that stock Calcite plans away, and 221 a count of no columns. */

@@ -64,6 +64,9 @@ final class Queries {
   }
 
   private Query statement(Dice dice) {
+    if (large && repaired && dice.chance(35)) {
+      return LongResults.random(dice.fork(), this::table);
+    }
     Optional<Dice> analysis = ifRepaired(dice, 20);
     if (analysis.isPresent()) {
       return Analyses.random(analysis.get(), this::table);

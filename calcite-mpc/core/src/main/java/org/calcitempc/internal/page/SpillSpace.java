@@ -17,7 +17,7 @@ public final class SpillSpace implements Lasting {
 
   private static final int LEAST_BLOCK = 1 << 10;
   private static final int MOST_BLOCK = 64 << 10;
-  private static final int MOST_BATCH_BYTES = 1 << 20;
+  private static final int MOST_BATCH_BYTES = 256 << 10;
 
   private final Execution execution;
   private int blockSize;
