@@ -43,15 +43,19 @@ final class ExplainAnalyze {
   private static String run(CalciteSignature<?> query, DataContext context) {
     StatementRun run = StatementRun.of(context);
     long start = System.nanoTime();
-    long rows = count(run.result(query.enumerable(context)));
+    long rows = count(run.result(() -> query.enumerable(context)));
     StringBuilder text =
         new StringBuilder(line("Rows: %,d, in %,.1f ms", rows, (System.nanoTime() - start) / 1e6));
     for (OperatorReport operator : run.operatorReports()) {
       text.append("  ".repeat(operator.label().depth()))
           .append(
               line(
-                  "%s: rows %,d, %,.1f ms",
-                  operator.label().name(), operator.rows(), operator.nanos() / 1e6));
+                  "%s: rows %,d, %,.1f ms"
+                      + (operator.bytesWritten() > 0 ? ", bytes spilled %,d" : ""),
+                  operator.label().name(),
+                  operator.rows(),
+                  operator.nanos() / 1e6,
+                  operator.bytesWritten()));
     }
     int number = 0;
     for (JoinReport join : run.reports()) {
