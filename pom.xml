@@ -275,7 +275,8 @@
                   <staleMillis>-2000000000</staleMillis>
                   <compilerArgs>
                     <arg>-Werror</arg>
-                    <arg>-Xlint:rawtypes,unchecked</arg>
+                    <!-- The support classes that JavaCC generates lack @Deprecated. -->
+                    <arg>-Xlint:rawtypes,unchecked,-dep-ann</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-Xplugin:ErrorProne -XepDisableAllWarnings -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -Xep:UnusedMethod:ERROR -Xep:UnusedVariable:ERROR -Xep:MissingOverride:ERROR -XepOpt:NullAway:AnnotatedPackages=org.calcitempc -XepOpt:NullAway:JSpecifyMode=false</arg>

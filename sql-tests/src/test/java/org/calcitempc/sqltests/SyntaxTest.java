@@ -184,6 +184,14 @@ class SyntaxTest {
   }
 
   @Test
+  void aUrlMayStillNameBabelsParser(@TempDir Path path) throws IOException, SQLException {
+    String key = "parserFactory=org.apache.calcite.sql.parser.babel.SqlBabelParserImpl#FACTORY";
+    try (Connection connection = new Folder(path).table("a", "value", "1").connect(key)) {
+      assertThat(Rows.sorted(connection, "SELECT value FROM a")).containsExactly("1");
+    }
+  }
+
+  @Test
   void explainNeedsNoMoreWords() throws SQLException {
     String sql = "SELECT v FROM l JOIN r USING (k)";
     List<String> plan = Rows.ordered(twins.driver(), "EXPLAIN PLAN FOR " + sql);
