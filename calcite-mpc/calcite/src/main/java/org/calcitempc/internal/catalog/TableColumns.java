@@ -34,6 +34,9 @@ final class TableColumns implements AutoCloseable {
   /** Room that other tables cannot take, without which a late one would be cut into tiny pages. */
   private static final long MOST_ALLOWANCE = 1 << 20;
 
+  /** Rows between two looks at whether a text column has too many values for a dictionary. */
+  private static final int ENCODED_ROWS = 1 << 13;
+
   private final SpillSpace space;
   private final List<Column.Kind> kinds;
   private final List<SpillBuffer> buffers;
@@ -101,8 +104,12 @@ final class TableColumns implements AutoCloseable {
   private static Column encoded(Column column, Representation form) {
     if (column instanceof TextColumn text && !text.pool().isSorted()) {
       DictionaryEncoder dictionary = new DictionaryEncoder(text.size());
-      dictionary.addAll(text.compact());
-      return dictionary.build();
+      for (int from = 0; from < text.size() && dictionary.isDictionary(); ) {
+        int to = from + Math.min(ENCODED_ROWS, text.size() - from);
+        dictionary.addAll((TextColumn) text.select(Selection.range(from, to)));
+        from = to;
+      }
+      return dictionary.isDictionary() ? dictionary.build() : text.compact();
     }
     boolean isNumber =
         form.form() == Representation.Form.LONG || form.form() == Representation.Form.DECIMAL;

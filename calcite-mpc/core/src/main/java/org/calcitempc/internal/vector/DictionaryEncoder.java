@@ -29,8 +29,13 @@ public final class DictionaryEncoder {
     limit = Math.max(ALWAYS_WORTH, Math.min(MOST_TEXTS, rows / ROWS_PER_TEXT));
   }
 
+  /** Returns whether the texts so far are few enough for a dictionary. */
+  public boolean isDictionary() {
+    return pool.size() <= limit;
+  }
+
   public void addAll(TextColumn part) {
-    boolean distinct = pool.size() <= limit;
+    boolean distinct = isDictionary();
     int shift = distinct ? 0 : pool.addAll(part.pool());
     int[] own = part.codes();
     boolean hasNulls = part.hasNulls();
