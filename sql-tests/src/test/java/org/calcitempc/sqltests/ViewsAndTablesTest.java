@@ -228,10 +228,12 @@ class ViewsAndTablesTest {
   }
 
   @Test
-  void whatAFileLeftOutIsAnnouncedThroughAView() throws IOException, SQLException {
+  void stepsHaveTheWarningsOfTheirQueries() throws IOException, SQLException {
     folder.table("harvest", "area,tons", "North,30", "South,50", "Total,80");
     run("CREATE VIEW v AS SELECT * FROM harvest");
     try (Statement statement = connection.createStatement()) {
+      statement.execute("CREATE VIEW half AS SELECT 7 // 2");
+      assertThat(statement.getWarnings().getMessage()).contains("//");
       statement.execute("CREATE TABLE t AS SELECT * FROM v");
       assertThat(statement.getWarnings().getMessage()).contains("harvest.csv", "totals = keep");
     }

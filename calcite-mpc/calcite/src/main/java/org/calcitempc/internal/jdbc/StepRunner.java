@@ -91,6 +91,7 @@ final class StepRunner {
             create.columns == null ? List.of() : SqlIdentifier.simpleNames(create.columns));
     if (create.view) {
       catalog.put(place, view(place, columns));
+      warnings = plan.tables().warnings();
       return 0;
     }
     RelDataTypeFactory types = session.connection().getTypeFactory();
