@@ -56,6 +56,31 @@ class LibraryTest {
       strptime(strftime(d, '%-d/%-m/%Y'), '%d/%m/%Y'); strptime(strftime(d, '%Y%m%d'), '%Y%m%d')\
       """;
 
+  /** A list of texts, and one of numbers that may be NULL. */
+  private static final String LIST_CALLS =
+      """
+      len(L); array_length(N); list_contains(L, t); contains(N, 2); list_position(L, t); list_position(N, 2.0); \
+      list_extract(L, m); list_slice(L, m, n); list_reverse(N); list_sort(N); list_sort(list_distinct(N)); \
+      list_min(N); list_max(L); array_to_string(L, '-'); array_to_string(N, ''); n = ANY(ARRAY[m, 2]); \
+      m = ANY(range(3)); range(m, n); generate_series(m, n, -2); range(m)\
+      """
+          .replaceAll("\\bL\\b", "string_split(s, 'a')")
+          .replaceAll("\\bN\\b", "ARRAY[m, n, 2]");
+
+  private static final String MORE_CALLS =
+      """
+      len(s); strlen(s); bit_length(s); unicode(s); hex(s); to_hex(m); sha1(s); sha256(s); strip_accents(s); \
+      levenshtein(replace(replace(s, 'é', ''), '😀', ''), 'ab'); lcase(s); trim(s, t); typeof(s || d); typeof(d); \
+      regexp_split_to_array(s, '[ ,]+'); regexp_extract_all(s, 'a(b)?', 1); regexp_extract_all(s, '[^a]+'); \
+      format('{} {{{}}} {}', s, m, d); format('{1:>5}/{0:04d}/{2:.2f}/{1:4}', m, t, n / 8e0); format('{:,}', m * 1000000); \
+      printf('%s %d%% %5.1f %-4s/%03d %x %.2e', s, m, n / 4e0, 'a', m, abs(n) * 100, m * 1e5); \
+      trunc(m / 4e0); trunc(m * 0.75); sinh(m); cosh(m); tanh(m); isnan(m / (0e0 * n)); isinf(m / 0e0); isfinite(1e0 / m); \
+      gcd(m * 6, n * 4); lcm(m, n); xor(m, n); day(d); weekofyear(d); isodow(d); weekday(d); isoyear(d); \
+      decade(d); century(d); strftime('%Y', d); try_strptime(t, '%d'); date_add(d, INTERVAL '1' MONTH); \
+      date_diff('day', '2000-01-01', d); epoch_ms(m * 86400001); make_timestamp(2000 + m, 2, 3, 4, 5, 6.25); \
+      extract(day FROM age(d, e)); date_part('month', age(e, d)); extract(year FROM age(d, DATE '2000-02-29'))\
+      """;
+
   /** Of timestamps with microseconds. */
   private static final String FINE_CALLS =
       """
@@ -63,6 +88,9 @@ class LibraryTest {
       date_part('doy', u); date_part('isoyear', u); greatest(u, v); date_diff('day', d + 1, x.u); \
       strftime(u, '%Y-%m-%dT%H:%M:%S.%f %g %I %p %A %B'); \
       strptime(strftime(u, '%b %d %Y %I:%M:%S.%f %p'), '%b %d %Y %I:%M:%S.%f %p'); \
+      date(u); millisecond(u); microsecond(u); epoch_ms(u); epoch(u - v); u - v > INTERVAL '1' HOUR; \
+      time_bucket(INTERVAL '15' MINUTE, u); time_bucket(INTERVAL '7' DAY, u); time_bucket(INTERVAL '5' MONTH, u); \
+      extract(hour FROM age(u, v)); extract(day FROM age(u, v)); epoch(to_timestamp(m / 8e0)); concat(make_time(1, 2, abs(m) / 64e0)); \
       TRY_CAST(concat(u, t) AS TIMESTAMP) = u OR t <> ''\
       """;
 
@@ -124,7 +152,9 @@ class LibraryTest {
 
   @Test
   void onVectors(@TempDir Path empty) throws SQLException {
-    List<String> calls = new ArrayList<>(List.of((CALLS + "; " + FINE_CALLS).split("; ")));
+    List<String> calls =
+        new ArrayList<>(
+            List.of(String.join("; ", CALLS, MORE_CALLS, LIST_CALLS, FINE_CALLS).split("; ")));
     for (String unit : PERIODS) {
       Stream.of("date_trunc('%s', u)", "date_part('%s', u)", "date_diff('%s', u, v)")
           .forEach(call -> calls.add(call.replace("%s", unit)));
@@ -135,6 +165,12 @@ class LibraryTest {
   @Test
   void inCalcitesOperators(@TempDir Path empty) throws SQLException {
     compare(empty, "strategy=off", List.of(CALLS.split("; ")), "id, s, t, m, n, d, e", 30);
+    compare(
+        empty,
+        "strategy=off",
+        List.of((MORE_CALLS + "; " + LIST_CALLS).split("; ")),
+        "id, s, t, m, n, d, e",
+        30);
   }
 
   @Test
@@ -150,6 +186,11 @@ class LibraryTest {
             "regexp_replace(s, 'a', '\\1') -> the number of a group",
             "make_date(2023, 2, 29) -> no date 2023-2-29",
             "repeat(s, 5000000000) -> Cannot make a text",
+            "to_date('x', 'YYYY') -> Cannot read 'x'",
+            "format('{} {}', s) -> no value for the place at position 4",
+            "printf('%d', s) -> Cannot print a as %d",
+            "age(DATE '2024-01-01') -> Take a part",
+            "list_contains(ARRAY[1], s) -> Cannot look for",
             "log(0) -> no logarithm");
     try (Connection connection = new Folder(path).table("t", "s,n", "a,1").connect("")) {
       for (String each : cases) {
@@ -157,6 +198,19 @@ class LibraryTest {
         assertThatThrownBy(() -> Rows.ordered(connection, "SELECT " + parts[0] + " FROM t"))
             .hasMessageContaining(parts[1]);
       }
+    }
+  }
+
+  @Test
+  void thoseThatOnlyPostgresHas(@TempDir Path empty) throws SQLException {
+    String sql =
+        """
+        SELECT to_char(TIMESTAMP '2024-02-09 15:04:05.123456', 'YYYY-MM-DD HH24:MI:SS.US Mon Q'), to_date('9.2.2024', 'DD.MM.YYYY'),
+          to_timestamp('2024-02-09 15', 'YYYY-MM-DD HH24'), format('%s and %s', 'a', 1.50), btrim('xax', 'x')""";
+    try (Connection connection = new Folder(empty).connect("")) {
+      assertThat(Rows.ordered(connection, sql))
+          .containsExactly(
+              "2024-02-09 15:04:05.123456 Feb 1|2024-02-09|2024-02-09 15:00:00.0|a and 1.50|a");
     }
   }
 

@@ -189,13 +189,13 @@ class StatementOperatorsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT id, u FROM t, UNNEST(ARRAY[g, i]) x (u) WHERE id < 9 ORDER BY u NULLS LAST, id",
+        "SELECT id, u FROM t LEFT JOIN UNNEST(ARRAY[g, i]) x (u) ON u > 1 WHERE id < 9 ORDER BY u NULLS LAST, id",
         "SELECT id, SUM(i) OVER (ORDER BY id ROWS 2 PRECEDING EXCLUDE CURRENT ROW) FROM t"
             + " WHERE i IS NOT NULL ORDER BY 1 LIMIT 20 OFFSET 1",
         "WITH w AS (SELECT g, SUM(i) AS n FROM t GROUP BY g) SELECT n FROM w"
-            + " UNION ALL SELECT u FROM w, UNNEST(ARRAY[n, n]) x (u) ORDER BY 1",
-        "WITH RECURSIVE r (n) AS (SELECT 1 UNION SELECT u FROM r, UNNEST(ARRAY[2 * n, 3 * n]) x (u)"
-            + " WHERE u < 99) SELECT n FROM r ORDER BY n DESC",
+            + " UNION ALL SELECT u FROM w LEFT JOIN UNNEST(ARRAY[n, n]) x (u) ON u IS NOT NULL ORDER BY 1",
+        "WITH RECURSIVE r (n) AS (SELECT 1 UNION SELECT u FROM r LEFT JOIN UNNEST(ARRAY[2 * n, 3 * n]) x (u)"
+            + " ON u < 99 WHERE COALESCE(u, n) <> n) SELECT n FROM r ORDER BY n DESC",
       })
   void runsAboveAndBelowCalcitesOperators(String sql) throws SQLException {
     assertThat(Rows.ordered(ours, sql)).isEqualTo(Rows.ordered(duckDb, sql));

@@ -35,6 +35,7 @@ import org.apache.calcite.sql2rel.StandardConvertletTable;
 import org.apache.calcite.tools.Program;
 import org.apache.calcite.util.Holder;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.library.HolisticOperator;
 import org.calcitempc.internal.physical.VectorCalc;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
 import org.calcitempc.internal.rel.Rels;
@@ -187,6 +188,9 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
       // below, the sub-query reads wrong fields.
       own = own.addRelBuilderConfigTransform(builder -> builder.withBloat(-1));
     }
+    if (validator instanceof AnalystValidator analyst && analyst.readsInOrder()) {
+      own = own.withRemoveSortInSubQuery(false);
+    }
     // A view has a converter of its own, and is finished with the statement that reads it.
     UnaryOperator<RelRoot> finish = conversion == null ? this::converted : UnaryOperator.identity();
     conversion = requireNonNullElse(conversion, config);
@@ -249,11 +253,10 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
   }
 
   /** Calcite's operators could only fail or answer wrongly. A hint that demands them gets them. */
-  private void keepFineTimes(RelRoot root) {
+  private void needOwnOperators(RelRoot root, String reason) {
     settings = Hints.apply(root.rel, settings.with(Strategy.AUTO, settings.options().servers()));
     if (settings.strategy() != Strategy.OFF) {
-      tables.warn(
-          "strategy=off does not apply to this statement, since it reads times with micro- or nanoseconds, which Calcite's operators cannot hold.");
+      tables.warn("strategy=off does not apply to this statement, since it " + reason + ".");
     }
   }
 
@@ -267,7 +270,12 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
     if (settings.strategy() == Strategy.OFF
         && session.isAnalyst()
         && FineColumns.areReadBy(root.rel)) {
-      keepFineTimes(root);
+      needOwnOperators(
+          root, "reads times with micro- or nanoseconds, which Calcite's operators cannot hold");
+    }
+    if (settings.strategy() == Strategy.OFF
+        && Rels.anyOperator(root.rel, HolisticOperator.class::isInstance)) {
+      needOwnOperators(root, "has an aggregate that Calcite's operators cannot compute");
     }
     divides =
         Rels.anyOperator(

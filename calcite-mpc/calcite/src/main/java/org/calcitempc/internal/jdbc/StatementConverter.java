@@ -2,6 +2,7 @@ package org.calcitempc.internal.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -12,6 +13,7 @@ import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.prepare.Prepare;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
+import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.hint.RelHint;
 import org.apache.calcite.rel.logical.LogicalProject;
@@ -25,7 +27,9 @@ import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.validate.SelectScope;
 import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.util.ImmutableBitSet;
 import org.calcitempc.internal.catalog.SessionView;
+import org.calcitempc.internal.library.Unnests;
 import org.calcitempc.internal.rel.LogicalMaterialize;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.repair.Recursions;
@@ -43,6 +47,7 @@ final class StatementConverter extends AnalystConverter {
   private @Nullable String alias;
   private boolean limited;
   private int queries;
+  private boolean unnests;
 
   /**
    * Creates a converter.
@@ -78,7 +83,29 @@ final class StatementConverter extends AnalystConverter {
 
   @Override
   protected @Nullable RexNode convertExtendedExpression(SqlNode node, Blackboard blackboard) {
+    unnests |= Unnests.isUnnest(node);
     return Conversions.convert(node, blackboard);
+  }
+
+  /** The rows of {@code unnest} must be there before anything is built on the SELECT. */
+  @Override
+  protected void convertSelectImpl(Blackboard blackboard, Blackboard measures, SqlSelect select) {
+    super.convertSelectImpl(blackboard, measures, select);
+    if (unnests) {
+      blackboard.setRoot(Unnests.expand(requireNonNull(blackboard.root)), true);
+    }
+  }
+
+  @Override
+  protected RelNode createAggregate(
+      Blackboard blackboard,
+      ImmutableBitSet keys,
+      ImmutableList<ImmutableBitSet> sets,
+      List<AggregateCall> calls) {
+    if (unnests) {
+      blackboard.setRoot(Unnests.expand(requireNonNull(blackboard.root), keys), false);
+    }
+    return super.createAggregate(blackboard, keys, sets, calls);
   }
 
   @Override

@@ -24,6 +24,31 @@ enum Argument {
       "ANY",
       type -> SqlTypeUtil.isAtomic(type) && !SqlTypeUtil.isBinary(type),
       SqlTypeName.VARCHAR),
+  /** A number as it is, and anything else as it is printed. */
+  FORMATTED(
+      "ANY",
+      type -> SqlTypeUtil.isAtomic(type) && !SqlTypeUtil.isBinary(type),
+      SqlTypeName.VARCHAR),
+  /** This and the following are handed over as they are. */
+  ANY("ANY", type -> true, SqlTypeName.VARCHAR),
+  ORDERED(
+      "COMPARABLE",
+      type -> KeyTypes.isComparable(type) || SqlTypeUtil.isBinary(type),
+      SqlTypeName.VARCHAR),
+  /** What has values between any two. */
+  MEASURED(
+      "NUMERIC or DATETIME",
+      type ->
+          SqlTypeUtil.isNumeric(type)
+              || SqlTypeUtil.isDatetime(type)
+              || SqlTypeUtil.isInterval(type),
+      SqlTypeName.DOUBLE),
+  INSTANT(
+      "TIMESTAMP WITH LOCAL TIME ZONE",
+      type -> type.getSqlTypeName() == SqlTypeName.TIMESTAMP_WITH_LOCAL_TIME_ZONE,
+      SqlTypeName.TIMESTAMP_WITH_LOCAL_TIME_ZONE),
+  INTERVAL("INTERVAL", SqlTypeUtil::isInterval, SqlTypeName.NULL),
+  LIST("ARRAY", SqlTypeUtil::isArray, SqlTypeName.NULL),
   /** The name of a unit of time, as a literal. */
   UNIT("'unit'", SqlTypeUtil::isCharacter, SqlTypeName.VARCHAR);
 
@@ -48,14 +73,19 @@ enum Argument {
     return SqlTypeUtil.isNull(given) || accepts.test(given);
   }
 
-  /** Returns the type that an operand is given as. */
+  boolean converts() {
+    return compareTo(ANY) < 0;
+  }
+
+  /** Returns the type that an operand is converted to, or that a parameter is given. */
   RelDataType type(RelDataTypeFactory types, RelDataType given) {
-    boolean keepsPrecision =
-        this == TIMESTAMP && given.getSqlTypeName().getFamily() == SqlTypeFamily.TIMESTAMP;
+    int digits = SqlTypeUtil.isCharacter(given) ? Calls.MICRO_DIGITS : given.getPrecision();
+    boolean hasDigits =
+        this == TIMESTAMP
+            && (SqlTypeUtil.isCharacter(given)
+                || given.getSqlTypeName().getFamily() == SqlTypeFamily.TIMESTAMP);
     return types.createTypeWithNullability(
-        keepsPrecision
-            ? types.createSqlType(type, given.getPrecision())
-            : types.createSqlType(type),
+        hasDigits ? types.createSqlType(type, digits) : types.createSqlType(type),
         given.isNullable());
   }
 }

@@ -13,11 +13,14 @@ import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.calcitempc.internal.rex.RowOperator;
 import org.calcitempc.internal.rex.TimeText;
 
 /** Builds the expressions that the library's functions stand for. */
 record Calls(RexBuilder rexBuilder) {
+  static final int MICRO_DIGITS = 6;
+
   private static final RowOperator PRINT = LibraryFunction.total("$PRINT", v -> print(v[0]));
   private static final RowOperator PRINT_TIME =
       LibraryFunction.total(
@@ -33,19 +36,37 @@ record Calls(RexBuilder rexBuilder) {
 
   private static final double FIRST_TOO_LARGE = 1e16;
 
+  RelDataTypeFactory types() {
+    return rexBuilder.getTypeFactory();
+  }
+
+  RelDataType orNull(SqlTypeName type) {
+    return types().createTypeWithNullability(types().createSqlType(type), true);
+  }
+
+  /** Returns a value that is NULL unless a condition holds. */
+  RexNode when(RexNode condition, RexNode value) {
+    return call(
+        SqlStdOperatorTable.CASE, condition, value, rexBuilder.makeNullLiteral(value.getType()));
+  }
+
+  RexNode real(double value) {
+    return rexBuilder.makeApproxLiteral(BigDecimal.valueOf(value));
+  }
+
   RexNode call(SqlOperator operator, RexNode... operands) {
     return rexBuilder.makeCall(SqlParserPos.ZERO, operator, List.of(operands));
   }
 
   /** Returns a call that is NULL just if an operand is. */
   RexNode strict(SqlOperator operator, SqlTypeName type, List<RexNode> operands) {
-    return strict(operator, rexBuilder.getTypeFactory().createSqlType(type), operands);
+    return strict(operator, types().createSqlType(type), operands);
   }
 
   RexNode strict(SqlOperator operator, RelDataType type, List<RexNode> operands) {
     boolean nullable = operands.stream().anyMatch(operand -> operand.getType().isNullable());
     return rexBuilder.makeCall(
-        rexBuilder.getTypeFactory().createTypeWithNullability(type, nullable), operator, operands);
+        types().createTypeWithNullability(type, nullable), operator, operands);
   }
 
   RexNode cast(RelDataType type, RexNode value) {
@@ -57,8 +78,7 @@ record Calls(RexBuilder rexBuilder) {
   }
 
   RexNode text(String value) {
-    return rexBuilder.makeLiteral(
-        value, rexBuilder.getTypeFactory().createSqlType(SqlTypeName.VARCHAR), true);
+    return rexBuilder.makeLiteral(value, types().createSqlType(SqlTypeName.VARCHAR), true);
   }
 
   RexNode flag(TimeUnitRange unit) {
@@ -81,7 +101,7 @@ record Calls(RexBuilder rexBuilder) {
   RexNode between(RexNode start, RexNode end, TimeUnit unit) {
     return strict(
         SqlStdOperatorTable.MINUS_DATE,
-        rexBuilder.getTypeFactory().createSqlIntervalType(qualifier(unit)),
+        types().createSqlIntervalType(qualifier(unit)),
         List.of(end, start));
   }
 
@@ -90,18 +110,20 @@ record Calls(RexBuilder rexBuilder) {
   }
 
   RexNode as(SqlTypeName name, RexNode value) {
-    RelDataTypeFactory types = rexBuilder.getTypeFactory();
+    RelDataTypeFactory types = types();
     return cast(
         types.createTypeWithNullability(types.createSqlType(name), value.getType().isNullable()),
         value);
   }
 
   RexNode as(Argument argument, RexNode operand) {
-    if (argument == Argument.UNIT) {
+    if (!argument.converts()
+        || (argument == Argument.FORMATTED && SqlTypeUtil.isNumeric(operand.getType()))) {
       return operand;
     }
-    RexNode value = argument == Argument.PRINTED ? printed(operand) : operand;
-    return cast(argument.type(rexBuilder.getTypeFactory(), value.getType()), value);
+    RexNode value =
+        argument == Argument.PRINTED || argument == Argument.FORMATTED ? printed(operand) : operand;
+    return cast(argument.type(types(), value.getType()), value);
   }
 
   /** Calcite's casts to text give {@code .5}, {@code TRUE} and {@code 0E0}, and no milliseconds. */
@@ -120,11 +142,14 @@ record Calls(RexBuilder rexBuilder) {
     };
   }
 
-  private static String print(Object value) {
+  static String print(Object value) {
     if (value instanceof BigDecimal decimal) {
       return decimal.toPlainString();
     }
-    double size = value instanceof Number number ? Math.abs(number.doubleValue()) : 0;
+    double size =
+        value instanceof Double || value instanceof Float
+            ? Math.abs(((Number) value).doubleValue())
+            : 0;
     if (size >= LEAST_PLAIN && size < FIRST_TOO_LARGE) {
       BigDecimal digits = new BigDecimal(value.toString()).stripTrailingZeros();
       return digits.setScale(Math.max(1, digits.scale())).toPlainString();

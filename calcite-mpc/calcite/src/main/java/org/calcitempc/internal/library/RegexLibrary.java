@@ -7,15 +7,19 @@ import static org.calcitempc.internal.library.LibraryFunction.of;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
-import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.type.ReturnTypes;
+import org.apache.calcite.sql.type.SqlReturnTypeInference;
 import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeTransforms;
 import org.calcitempc.internal.runtime.MpcException;
+import org.jspecify.annotations.Nullable;
 
 /** Functions of regular expressions, which are written as Java's are. */
 final class RegexLibrary {
@@ -24,8 +28,19 @@ final class RegexLibrary {
 
   private RegexLibrary() {}
 
-  static Stream<SqlOperator> functions() {
+  static Stream<LibraryFunction> functions() {
+    SqlReturnTypeInference texts =
+        LibraryFunction.listOf(ReturnTypes.VARCHAR.andThen(SqlTypeTransforms.FORCE_NULLABLE));
     return Stream.of(
+        of(
+            fallible("REGEXP_EXTRACT_ALL", RegexLibrary::extractAll),
+            texts,
+            2,
+            TEXT,
+            TEXT,
+            INTEGER,
+            TEXT),
+        of(fallible("REGEXP_SPLIT_TO_ARRAY", RegexLibrary::split), texts, 2, TEXT, TEXT, TEXT),
         of(
             fallible("REGEXP_MATCHES", v -> matcher(v, 2).find()),
             SqlTypeName.BOOLEAN,
@@ -132,13 +147,51 @@ final class RegexLibrary {
     };
   }
 
-  private static String extract(Object[] operands) {
-    Matcher matcher = matcher(operands, 3);
+  private static int group(Object[] operands, Matcher matcher) {
     long group = operands.length > 2 ? (long) operands[2] : 0;
     if (group < 0 || group > matcher.groupCount()) {
       throw new MpcException("The regular expression '" + operands[1] + "' has no group " + group);
     }
-    return matcher.find() ? Objects.requireNonNullElse(matcher.group((int) group), "") : "";
+    return (int) group;
+  }
+
+  private static String extract(Object[] operands) {
+    Matcher matcher = matcher(operands, 3);
+    int group = group(operands, matcher);
+    return matcher.find() ? Objects.requireNonNullElse(matcher.group(group), "") : "";
+  }
+
+  private static List<@Nullable String> extractAll(Object[] operands) {
+    Matcher matcher = matcher(operands, 3);
+    int group = group(operands, matcher);
+    List<@Nullable String> found = new ArrayList<>();
+    while (matcher.find()) {
+      if (!splitsCharacter((String) operands[0], matcher.start())) {
+        found.add(matcher.group(group));
+      }
+    }
+    return found;
+  }
+
+  /** An empty match does not split at either end, or right after another match. */
+  private static List<String> split(Object[] operands) {
+    String text = (String) operands[0];
+    Matcher matcher = matcher(operands, 2);
+    List<String> parts = new ArrayList<>();
+    int from = 0;
+    while (matcher.find()) {
+      int at = matcher.start();
+      if (at < matcher.end() || (at > from && at < text.length() && !splitsCharacter(text, at))) {
+        parts.add(text.substring(from, at));
+        from = matcher.end();
+      }
+    }
+    parts.add(text.substring(from));
+    return parts;
+  }
+
+  private static boolean splitsCharacter(String text, int at) {
+    return at < text.length() && Character.isLowSurrogate(text.charAt(at));
   }
 
   private static String replace(Object[] operands) {
@@ -151,10 +204,7 @@ final class RegexLibrary {
       int at = matcher.start();
       // Nothing is matched right after a match, or between the halves of a character.
       boolean spurious =
-          at == matcher.end()
-              && !first
-              && (at == copied
-                  || (at < text.length() && Character.isLowSurrogate(text.charAt(at))));
+          at == matcher.end() && !first && (at == copied || splitsCharacter(text, at));
       if (!spurious) {
         result.append(text, copied, at);
         substitute((String) operands[2], matcher, result);

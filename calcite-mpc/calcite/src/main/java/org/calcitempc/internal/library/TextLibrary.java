@@ -15,12 +15,10 @@ import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.runtime.SqlFunctions;
-import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlOperatorBinding;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.ReturnTypes;
 import org.apache.calcite.sql.type.SqlTypeName;
-import org.apache.calcite.sql.type.SqlTypeTransforms;
 import org.apache.calcite.util.Util;
 import org.calcitempc.internal.expr.Constant;
 import org.calcitempc.internal.expr.Expr;
@@ -39,8 +37,6 @@ final class TextLibrary {
   /** No function makes a longer text, since a few would fill the heap. */
   private static final long MOST_CHARACTERS = 1 << 28;
 
-  private static final RowOperator SPLIT =
-      total("STRING_SPLIT", v -> split((String) v[0], (String) v[1]));
   private static final RowOperator DROP =
       total(
           "$DROP",
@@ -50,7 +46,7 @@ final class TextLibrary {
 
   private TextLibrary() {}
 
-  static Stream<SqlOperator> functions() {
+  static Stream<LibraryFunction> functions() {
     RowFunction find = v -> position((String) v[0], (String) v[1]);
     return Stream.of(
         of(
@@ -74,6 +70,7 @@ final class TextLibrary {
         of(fallible("LPAD", v -> pad(v, true)), VARCHAR, 2, TEXT, INTEGER, TEXT),
         of(fallible("RPAD", v -> pad(v, false)), VARCHAR, 2, TEXT, INTEGER, TEXT),
         of(total("LTRIM", v -> trim(v, true)), VARCHAR, 1, TEXT, TEXT),
+        of(total("BTRIM", TextLibrary::trimBoth), VARCHAR, 1, TEXT, TEXT),
         of(total("RTRIM", v -> trim(v, false)), VARCHAR, 1, TEXT, TEXT),
         of(fallible("REPEAT", v -> repeat((String) v[0], (long) v[1])), VARCHAR, 2, TEXT, INTEGER),
         of(
@@ -110,18 +107,11 @@ final class TextLibrary {
             TextLibrary::likeSeparator,
             TextLibrary::concatWith),
         of(
-            "STRING_SPLIT",
-            List.of(TEXT, TEXT),
+            total("STRING_SPLIT", v -> split((String) v[0], (String) v[1])),
+            LibraryFunction.listOf(ReturnTypes.explicit(VARCHAR)),
             2,
-            ReturnTypes.explicit(VARCHAR)
-                .andThen(SqlTypeTransforms.TO_ARRAY)
-                .andThen(SqlTypeTransforms.TO_NULLABLE),
-            (calls, operands) ->
-                calls.strict(SPLIT, texts(calls.rexBuilder().getTypeFactory()), operands)));
-  }
-
-  private static RelDataType texts(RelDataTypeFactory types) {
-    return types.createArrayType(types.createSqlType(VARCHAR), -1);
+            TEXT,
+            TEXT));
   }
 
   private static RelDataType likeSeparator(SqlOperatorBinding call) {
@@ -260,6 +250,12 @@ final class TextLibrary {
       to -= left ? 0 : Character.charCount(point);
     }
     return text.substring(from, to);
+  }
+
+  private static String trimBoth(Object[] operands) {
+    Object[] trimmed = operands.clone();
+    trimmed[0] = trim(operands, true);
+    return trim(trimmed, false);
   }
 
   private static String translate(String text, String from, String to) {

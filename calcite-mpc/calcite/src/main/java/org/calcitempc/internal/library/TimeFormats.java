@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.calcitempc.internal.runtime.MpcException;
+import org.jspecify.annotations.Nullable;
 
 /** The formats of {@code strftime} and {@code strptime}. Times are milliseconds since 1970. */
 final class TimeFormats {
@@ -39,15 +40,35 @@ final class TimeFormats {
 
   private TimeFormats() {}
 
-  static String format(BigDecimal millis, String format) {
+  static LocalDateTime toTime(BigDecimal millis) {
     BigDecimal seconds = millis.movePointLeft(3);
     BigDecimal whole = seconds.setScale(0, RoundingMode.FLOOR);
     int nanos = seconds.subtract(whole).movePointRight(9).intValue();
-    return formatter(format, false)
-        .format(LocalDateTime.ofEpochSecond(whole.longValueExact(), nanos, ZoneOffset.UTC));
+    return LocalDateTime.ofEpochSecond(whole.longValueExact(), nanos, ZoneOffset.UTC);
+  }
+
+  static BigDecimal toMillis(LocalDateTime time) {
+    return BigDecimal.valueOf(time.toEpochSecond(ZoneOffset.UTC), -3)
+        .add(BigDecimal.valueOf(time.getNano(), 6));
+  }
+
+  static String format(BigDecimal millis, String format) {
+    return formatter(format, false).format(toTime(millis));
   }
 
   static BigDecimal parse(String text, String format) {
+    BigDecimal time = tryParse(text, format);
+    if (time == null) {
+      throw unreadable(text, format);
+    }
+    return time;
+  }
+
+  static MpcException unreadable(String text, String format) {
+    return new MpcException("Cannot read '" + text + "' as a time of the format '" + format + "'");
+  }
+
+  static @Nullable BigDecimal tryParse(String text, String format) {
     try {
       TemporalAccessor fields = formatter(format, true).parse(text.strip());
       int hour = get(fields, ChronoField.HOUR_OF_DAY, get(fields, ChronoField.HOUR_OF_AMPM, 0));
@@ -58,12 +79,11 @@ final class TimeFormats {
               get(fields, ChronoField.DAY_OF_MONTH, 1),
               hour,
               get(fields, ChronoField.MINUTE_OF_HOUR, 0),
-              get(fields, ChronoField.SECOND_OF_MINUTE, 0));
-      return BigDecimal.valueOf(time.toEpochSecond(ZoneOffset.UTC), -3)
-          .add(BigDecimal.valueOf(get(fields, ChronoField.NANO_OF_SECOND, 0), 6));
+              get(fields, ChronoField.SECOND_OF_MINUTE, 0),
+              get(fields, ChronoField.NANO_OF_SECOND, 0));
+      return toMillis(time);
     } catch (DateTimeException e) {
-      throw new MpcException(
-          "Cannot read '" + text + "' as a time of the format '" + format + "'", e);
+      return null;
     }
   }
 

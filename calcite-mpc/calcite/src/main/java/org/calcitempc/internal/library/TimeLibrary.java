@@ -8,6 +8,7 @@ import static org.calcitempc.internal.library.LibraryFunction.fallible;
 import static org.calcitempc.internal.library.LibraryFunction.nullable;
 import static org.calcitempc.internal.library.LibraryFunction.of;
 
+import com.google.common.collect.Lists;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.LocalDate;
@@ -19,10 +20,10 @@ import org.apache.calcite.avatica.util.TimeUnitRange;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlOperatorBinding;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.ReturnTypes;
+import org.apache.calcite.sql.type.SqlReturnTypeInference;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeTransforms;
 import org.apache.calcite.util.TimestampString;
@@ -52,17 +53,17 @@ final class TimeLibrary {
                   TimeUnitRange.ISODOW,
                   TimeUnitRange.DOY,
                   TimeUnitRange.ISOYEAR,
+                  TimeUnitRange.DECADE,
+                  TimeUnitRange.CENTURY,
                   TimeUnitRange.EPOCH))
           .toList();
   private static final RowOperator STRFTIME =
       fallible("STRFTIME", v -> TimeFormats.format((BigDecimal) v[0], (String) v[1]));
-  private static final RowOperator STRPTIME =
-      fallible("STRPTIME", v -> TimeFormats.parse((String) v[0], (String) v[1]));
-  private static final int MICRO_DIGITS = 6;
 
   private TimeLibrary() {}
 
-  static Stream<SqlOperator> functions() {
+  static Stream<LibraryFunction> functions() {
+    SqlReturnTypeInference micros = nullable(SqlTypeName.TIMESTAMP, Calls.MICRO_DIGITS);
     return Stream.of(
         of(
             "DATE_TRUNC",
@@ -83,6 +84,11 @@ final class TimeLibrary {
             nullable(SqlTypeName.BIGINT),
             TimeLibrary::difference),
         of(
+            LibraryFunction.total("EPOCH", v -> ((BigDecimal) v[0]).movePointLeft(3).doubleValue()),
+            SqlTypeName.DOUBLE,
+            1,
+            Argument.INSTANT),
+        of(
             "EPOCH",
             List.of(TIMESTAMP),
             1,
@@ -90,19 +96,30 @@ final class TimeLibrary {
             (calls, e) -> part(calls, TimeUnitRange.EPOCH, e.get(0))),
         of(STRFTIME, SqlTypeName.VARCHAR, 2, TIMESTAMP, TEXT),
         of(
-            "STRPTIME",
-            List.of(TEXT, TEXT),
+            "STRFTIME",
+            List.of(TEXT, TIMESTAMP),
             2,
-            ReturnTypes.explicit(SqlTypeName.TIMESTAMP, MICRO_DIGITS)
-                .andThen(SqlTypeTransforms.TO_NULLABLE),
-            (calls, e) ->
-                calls.strict(
-                    STRPTIME,
-                    calls
-                        .rexBuilder()
-                        .getTypeFactory()
-                        .createSqlType(SqlTypeName.TIMESTAMP, MICRO_DIGITS),
-                    e)),
+            nullable(SqlTypeName.VARCHAR),
+            (calls, e) -> calls.strict(STRFTIME, SqlTypeName.VARCHAR, Lists.reverse(e))),
+        of(
+            fallible("STRPTIME", v -> TimeFormats.parse((String) v[0], (String) v[1])),
+            micros,
+            2,
+            TEXT,
+            TEXT),
+        of(
+            fallible("TRY_STRPTIME", v -> TimeFormats.tryParse((String) v[0], (String) v[1])),
+            micros.andThen(SqlTypeTransforms.FORCE_NULLABLE),
+            2,
+            TEXT,
+            TEXT),
+        field("ISODOW", TimeUnitRange.ISODOW),
+        field("WEEKDAY", TimeUnitRange.DOW),
+        field("ISOYEAR", TimeUnitRange.ISOYEAR),
+        field("DECADE", TimeUnitRange.DECADE),
+        field("CENTURY", TimeUnitRange.CENTURY),
+        field("MILLISECOND", TimeUnitRange.MILLISECOND),
+        field("MICROSECOND", TimeUnitRange.MICROSECOND),
         named("DAYNAME", "%A"),
         named("MONTHNAME", "%B"),
         of(
@@ -124,6 +141,15 @@ final class TimeLibrary {
             0,
             ReturnTypes.DATE,
             (calls, e) -> calls.call(SqlStdOperatorTable.CURRENT_DATE)));
+  }
+
+  private static LibraryFunction field(String name, TimeUnitRange unit) {
+    return of(
+        name,
+        List.of(TIMESTAMP),
+        1,
+        nullable(SqlTypeName.BIGINT),
+        (calls, e) -> part(calls, unit, e.get(0)));
   }
 
   private static LibraryFunction named(String name, String format) {
@@ -194,7 +220,10 @@ final class TimeLibrary {
   /** Returns the milliseconds from one time to another, times a factor. */
   private static RexNode scaled(Calls calls, RexNode start, RexNode end, BigDecimal factor) {
     RelDataType decimal =
-        calls.rexBuilder().getTypeFactory().createSqlType(SqlTypeName.DECIMAL, 19, MICRO_DIGITS);
+        calls
+            .rexBuilder()
+            .getTypeFactory()
+            .createSqlType(SqlTypeName.DECIMAL, 19, Calls.MICRO_DIGITS);
     RexNode millis =
         calls.strict(
             SqlStdOperatorTable.REINTERPRET,
@@ -224,13 +253,13 @@ final class TimeLibrary {
         calls.number(length.longValueExact()));
   }
 
-  private static int date(long year, long month, long day) {
+  static int date(long year, long month, long day) {
     try {
       return Math.toIntExact(
           LocalDate.of(Math.toIntExact(year), Math.toIntExact(month), Math.toIntExact(day))
               .toEpochDay());
     } catch (DateTimeException | ArithmeticException e) {
-      throw new MpcException("MAKE_DATE: there is no date " + year + "-" + month + "-" + day, e);
+      throw new MpcException("There is no date " + year + "-" + month + "-" + day, e);
     }
   }
 }

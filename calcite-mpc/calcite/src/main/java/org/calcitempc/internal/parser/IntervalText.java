@@ -91,7 +91,7 @@ public final class IntervalText {
         : node;
   }
 
-  static SqlNode parse(SqlNode literal, SqlParserPos position) {
+  public static SqlNode parse(SqlNode literal, SqlParserPos position) {
     if (!(literal instanceof SqlCharStringLiteral text)) {
       throw SyntaxErrors.at(
           position,

@@ -14,12 +14,16 @@ import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.core.SetOp;
 import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.core.TableModify;
 import org.apache.calcite.rel.core.TableSpool;
+import org.apache.calcite.rel.core.Uncollect;
 import org.apache.calcite.rel.core.Values;
+import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rel.logical.LogicalCorrelate;
 import org.apache.calcite.rel.logical.LogicalFilter;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalRepeatUnion;
@@ -29,9 +33,13 @@ import org.apache.calcite.rel.stream.Delta;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeField;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
+import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.calcitempc.internal.library.HolisticOperator;
 import org.calcitempc.internal.rel.ColumnScan;
 import org.calcitempc.internal.rel.EnumerableMaterialize;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
@@ -43,6 +51,7 @@ import org.calcitempc.internal.rel.VectorRel;
 import org.calcitempc.internal.rel.WorkTables;
 import org.calcitempc.internal.rex.Safety;
 import org.calcitempc.internal.rex.VectorCompiler;
+import org.calcitempc.internal.runtime.MpcException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,6 +105,14 @@ public final class VectorPlanner {
       return own;
     }
 
+    HolisticOperator stranded = holisticOf(rel);
+    if (stranded != null) {
+      throw new MpcException(
+          stranded.label()
+              + (rel instanceof Aggregate
+                  ? " cannot read rows that have a ROW field, or be grouped or ordered by a list"
+                  : " in a window needs a frame without EXCLUDE, and the whole partition for DISTINCT. Nor can it share a select list with a ROW field, or with a window that only Calcite runs"));
+    }
     // Calcite reads a table or literals as well by itself.
     List<RelNode> rows = new ArrayList<>(inputs);
     for (int i = 0; i < rows.size(); i++) {
@@ -137,8 +154,16 @@ public final class VectorPlanner {
     boolean hasVectors = inputs.stream().anyMatch(VectorRel.class::isInstance);
     if (!hasNoRecords(rel) || !inputs.stream().allMatch(VectorPlanner::hasNoRecords)) {
       return null;
-    } else if (!hasVectors && isOfOneSource(rel)) {
+    } else if (!hasVectors && isOfOneSource(rel) && holisticOf(rel) == null) {
       return null;
+    } else if (rel instanceof LogicalAggregate aggregate) {
+      return VectorGroups.of(aggregate, input);
+    } else if (rel instanceof Uncollect uncollect) {
+      return hasVectors ? VectorUnnest.of(uncollect, input) : null;
+    } else if (rel instanceof LogicalCorrelate join) {
+      return input instanceof VectorRel
+          ? VectorUnnest.of(join, input, VectorPlanner::canRun)
+          : null;
     } else if (rel instanceof LogicalFilter filter) {
       RexNode condition = filter.getCondition();
       return hasVectors && canRun(condition) ? VectorCalc.filter(input, condition) : null;
@@ -157,6 +182,27 @@ public final class VectorPlanner {
           : null;
     }
     return null;
+  }
+
+  /** Returns an aggregate of a node that Calcite has no code for, or null. */
+  private static @Nullable HolisticOperator holisticOf(RelNode rel) {
+    List<SqlAggFunction> functions = new ArrayList<>();
+    if (rel instanceof Aggregate aggregate) {
+      aggregate.getAggCallList().forEach(call -> functions.add(call.getAggregation()));
+    }
+    rel.accept(
+        new RexShuttle() {
+          @Override
+          public RexNode visitOver(RexOver over) {
+            functions.add(over.getAggOperator());
+            return over;
+          }
+        });
+    return functions.stream()
+        .filter(HolisticOperator.class::isInstance)
+        .map(HolisticOperator.class::cast)
+        .findFirst()
+        .orElse(null);
   }
 
   private static @Nullable RelNode sort(Sort sort, RelNode input) {

@@ -126,7 +126,7 @@ final class VectorSort extends VectorNode {
         : input;
   }
 
-  private static List<SortKey> keys(RelCollation collation) {
+  static List<SortKey> keys(RelCollation collation) {
     return collation.getFieldCollations().stream()
         .map(
             key ->

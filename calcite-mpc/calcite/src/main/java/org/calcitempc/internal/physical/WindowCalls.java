@@ -18,9 +18,11 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.calcitempc.internal.library.HolisticOperator;
 import org.calcitempc.internal.operator.DistinctAggregate;
 import org.calcitempc.internal.operator.Frame;
 import org.calcitempc.internal.operator.FrameAggregate;
+import org.calcitempc.internal.operator.HolisticCall;
 import org.calcitempc.internal.operator.Navigation;
 import org.calcitempc.internal.operator.Ranking;
 import org.calcitempc.internal.operator.WindowFunction;
@@ -28,9 +30,13 @@ import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.rel.CheckedSum;
 import org.calcitempc.internal.rex.Representation;
 import org.calcitempc.internal.statement.Sums;
+import org.calcitempc.internal.vector.SortKey;
 import org.jspecify.annotations.Nullable;
 
-/** Translates calls of window functions, and collects the columns that they need. */
+/**
+ * Translates calls of window functions and holistic aggregates, and collects the columns that they
+ * need.
+ */
 final class WindowCalls {
   private final RexBuilder rexBuilder;
   private final RelDataTypeFactory types;
@@ -54,6 +60,9 @@ final class WindowCalls {
   }
 
   static String nameOf(SqlAggFunction function) {
+    if (function instanceof HolisticOperator holistic) {
+      return holistic.label();
+    }
     SqlKind kind = kindOf(function);
     return kind == SqlKind.SUM || kind == SqlKind.SUM0 ? "SUM" : function.getName();
   }
@@ -118,8 +127,33 @@ final class WindowCalls {
           SqlTypeUtil.isNumeric(over.getType()) && Fields.isComparable(over.getType())
               ? sum(over, frame, kind == SqlKind.SUM0)
               : null;
-      default -> null;
+      default -> {
+        HolisticCall call =
+            over.isDistinct() && !frame.isPartition()
+                ? null
+                : holistic(over.getAggOperator(), operands, List.of(), null, over.isDistinct());
+        yield call == null ? null : call.over(frame);
+      }
     };
+  }
+
+  /** Returns the call of a holistic aggregate, or null if it is not one that we run. */
+  @Nullable HolisticCall holistic(
+      SqlAggFunction function,
+      List<RexNode> operands,
+      List<SortKey> order,
+      @Nullable RexNode filter,
+      boolean distinct) {
+    HolisticOperator operator = HolisticOperator.of(function, operands.size());
+    HolisticCall call =
+        operator == null
+            ? null
+            : operator.bind(rexBuilder, operands, order, filter, distinct, this::column);
+    return call != null
+            && call.order().stream()
+                .allMatch(key -> Fields.isComparable(columns.get(key.column()).getType()))
+        ? call
+        : null;
   }
 
   private @Nullable WindowFunction count(RexOver over, Frame frame) {

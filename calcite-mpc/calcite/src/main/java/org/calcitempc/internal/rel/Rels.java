@@ -14,11 +14,15 @@ import java.util.stream.IntStream;
 import org.apache.calcite.adapter.jdbc.JdbcConvention;
 import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptTable;
+import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.plan.volcano.RelSubset;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Correlate;
+import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.Sample;
 import org.apache.calcite.rel.core.TableFunctionScan;
+import org.apache.calcite.rel.core.Uncollect;
 import org.apache.calcite.rel.core.Values;
 import org.apache.calcite.rel.logical.LogicalFilter;
 import org.apache.calcite.rel.logical.LogicalJoin;
@@ -27,6 +31,8 @@ import org.apache.calcite.rel.logical.LogicalTableScan;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexCorrelVariable;
+import org.apache.calcite.rex.RexFieldAccess;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexOver;
@@ -202,6 +208,45 @@ public final class Rels {
   public static RelNode mapInputs(RelNode rel, UnaryOperator<RelNode> function) {
     List<RelNode> inputs = rel.getInputs().stream().map(function).toList();
     return inputs.equals(rel.getInputs()) ? rel : rel.copy(rel.getTraitSet(), inputs);
+  }
+
+  /**
+   * Returns the collection whose elements a lateral join adds to each row, as an expression of that
+   * row; or null if it does anything else.
+   */
+  public static @Nullable RexNode unnestedBy(Correlate join) {
+    RelNode right = join.getRight();
+    while (right instanceof Project project
+        && RexUtil.isIdentity(project.getProjects(), project.getInput().getRowType())) {
+      right = project.getInput();
+    }
+    if (!(join.getJoinType().projectsRight()
+        && right instanceof Uncollect uncollect
+        && uncollect.getInput() instanceof Project project
+        && project.getProjects().size() == 1
+        && project.getInput() instanceof Values values
+        && values.getTuples().size() == 1
+        && RelOptUtil.InputFinder.bits(project.getProjects(), null).isEmpty()
+        && !RexUtil.SubQueryFinder.containsSubQuery(project))) {
+      return null;
+    }
+    return onJoinedRow(join, project.getProjects().get(0));
+  }
+
+  /** Returns an expression of a lateral join's right input as one of the join's own rows. */
+  public static RexNode onJoinedRow(Correlate join, RexNode expression) {
+    int width = join.getLeft().getRowType().getFieldCount();
+    return RexUtil.shift(expression, width)
+        .accept(
+            new RexShuttle() {
+              @Override
+              public RexNode visitFieldAccess(RexFieldAccess access) {
+                return access.getReferenceExpr() instanceof RexCorrelVariable row
+                        && row.id.equals(join.getCorrelationId())
+                    ? new RexInputRef(access.getField().getIndex(), access.getType())
+                    : super.visitFieldAccess(access);
+              }
+            });
   }
 
   /** Returns the one JDBC source that holds every table of a plan, or null. */

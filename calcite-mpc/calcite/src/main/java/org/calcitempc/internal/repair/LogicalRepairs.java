@@ -5,6 +5,7 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rex.RexShuttle;
+import org.calcitempc.internal.library.AggregateExpansion;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.rex.ConstantFolder;
 import org.calcitempc.internal.subquery.Unnester;
@@ -22,7 +23,7 @@ public final class LogicalRepairs {
   public static RelRoot apply(
       RelRoot converted, CalciteConnectionConfig options, boolean analyst, boolean multiway) {
     RelNode rel = Constructors.repair(Coalesces.restore(converted.rel));
-    rel = analyst ? CheckedArithmetic.inExpressions(rel) : rel;
+    rel = analyst ? CheckedArithmetic.inExpressions(AggregateExpansion.apply(rel, multiway)) : rel;
 
     if (options.forceDecorrelate() && !options.topDownGeneralDecorrelationEnabled()) {
       rel = Unnester.apply(rel, multiway);

@@ -205,20 +205,25 @@ public final class AggregateLevels {
     if (lower == null || sets.size() > MAX_SETS) {
       return null;
     }
-    List<RelNode> branches = sets.stream().map(set -> branch(upper, lower, set)).toList();
+    int finest = ((Aggregate) upper.getInput()).getGroupCount();
+    List<RelNode> branches =
+        sets.stream().map(set -> branch(upper, lower, set, set.cardinality() == finest)).toList();
     return branches.size() == 1 ? branches.get(0) : LogicalUnion.create(branches, true);
   }
 
-  private static RelNode branch(Aggregate upper, RelNode lower, ImmutableBitSet set) {
+  /**
+   * Returns the rows of one grouping set.
+   *
+   * @param grouped whether the lower level has the same groups
+   */
+  static RelNode branch(Aggregate upper, RelNode lower, ImmutableBitSet set, boolean grouped) {
     RexBuilder rexBuilder = upper.getCluster().getRexBuilder();
     List<AggregateCall> calls =
         upper.getAggCallList().stream()
             .filter(call -> !AggregateCalls.isGrouping(call))
-            .map(c -> again(c, c.isDistinct(), c.getArgList(), c.filterArg, lower, set.isEmpty()))
+            .map(c -> c.adaptTo(lower, c.getArgList(), c.filterArg, !set.isEmpty(), set.isEmpty()))
             .toList();
-    boolean isLower =
-        set.cardinality() == ((Aggregate) upper.getInput()).getGroupCount()
-            && calls.stream().noneMatch(AggregateCall::isDistinct);
+    boolean isLower = grouped && calls.stream().noneMatch(AggregateCall::isDistinct);
     RelNode groups = isLower ? lower : LogicalAggregate.create(lower, List.of(), set, null, calls);
     List<RexNode> own = Rels.fields(groups);
     List<RexNode> fields = new ArrayList<>();

@@ -32,6 +32,7 @@ import org.calcitempc.internal.rewrite.AggregateCalls;
 import org.calcitempc.internal.rewrite.AggregateLevels;
 import org.calcitempc.internal.rewrite.AsofJoins;
 import org.calcitempc.internal.rewrite.FilterPushdown;
+import org.calcitempc.internal.rewrite.Holistics;
 import org.calcitempc.internal.rewrite.OuterJoins;
 import org.calcitempc.internal.rewrite.SetOperations;
 import org.calcitempc.internal.rewrite.UnionsOfJoins;
@@ -181,6 +182,9 @@ public final class Recognizer {
           reduced != null
               ? onInput.apply(reduced)
               : AggregateLevels.overLower(aggregate, lower -> basic(lower, onInput));
+    } else if (ownOperators) {
+      RelNode apart = Holistics.separate(aggregate, JoinChoice.isForSource(aggregate));
+      rewritten = apart == null ? null : onInput.apply(apart);
     }
     return rewritten != null || declined.contains(aggregate.getInput())
         ? rewritten

@@ -37,6 +37,8 @@ public final class AnalystValidator extends RepairingValidator {
   private final Set<String> paths = new HashSet<>();
   private final Set<String> aliases = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
+  private boolean readsInOrder;
+
   /**
    * Creates a validator.
    *
@@ -71,6 +73,7 @@ public final class AnalystValidator extends RepairingValidator {
 
           @Override
           public @Nullable Void visit(SqlCall call) {
+            readsInOrder |= Library.readsInOrder(call.getOperator());
             if (call.getKind() == SqlKind.AS) {
               Util.skip(call.getOperandList()).forEach(alias -> aliases.add(alias.toString()));
             } else if (call instanceof SqlWithItem item && item.columnList != null) {
@@ -79,6 +82,13 @@ public final class AnalystValidator extends RepairingValidator {
             return super.visit(call);
           }
         });
+  }
+
+  /**
+   * Returns whether the statement has an aggregate to which the ORDER BY of a sub-query matters.
+   */
+  public boolean readsInOrder() {
+    return readsInOrder;
   }
 
   @Override
@@ -90,7 +100,9 @@ public final class AnalystValidator extends RepairingValidator {
         return super.performUnconditionalRewrites(description(call), underFrom);
       }
       library.adapt(call, catalog);
-      return super.performUnconditionalRewrites(MixedIntervals.split(call), underFrom);
+      SqlNode own = library.rewrite(call, config().defaultNullCollation(), identifiers::contains);
+      return super.performUnconditionalRewrites(
+          own == call ? MixedIntervals.split(call) : own, underFrom);
     }
     if (node instanceof SqlSelect select && select.getFrom() != null) {
       select.setFrom(PathReferences.resolve(select.getFrom(), paths::add));
@@ -125,7 +137,7 @@ public final class AnalystValidator extends RepairingValidator {
     IsoTimes.adapt(call, typeOf);
     FineTimes.adapt(call, typeOf);
     if (call instanceof SqlBasicCall basic) {
-      Library.adapt(basic, typeOf);
+      Library.adapt(basic, typeOf, typeFactory);
     }
     RelDataType type = super.deriveType(scope, call);
     if (FineTimes.countsMicroseconds(call, typeOf)) {

@@ -14,6 +14,7 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.apache.calcite.util.Util;
+import org.calcitempc.internal.library.HolisticOperator;
 import org.calcitempc.internal.rel.Rels;
 
 /** Aggregates for each outer row, by grouping on the keys too. */
@@ -26,13 +27,10 @@ final class Grouping {
           SqlKind.MAX,
           SqlKind.ANY_VALUE,
           SqlKind.SINGLE_VALUE,
-          SqlKind.ARG_MIN,
-          SqlKind.ARG_MAX,
           SqlKind.STDDEV_POP,
           SqlKind.STDDEV_SAMP,
           SqlKind.VAR_POP,
-          SqlKind.VAR_SAMP,
-          SqlKind.LISTAGG);
+          SqlKind.VAR_SAMP);
 
   private Grouping() {}
 
@@ -74,7 +72,10 @@ final class Grouping {
         RexNode zero = rexBuilder.makeExactLiteral(BigDecimal.ZERO, call.getType());
         value = rexBuilder.makeCall(SqlStdOperatorTable.COALESCE, value, zero);
       } else {
-        Unsupported.unless(NULL_ON_NO_ROWS.contains(kind) && call.getType().isNullable());
+        boolean holistic =
+            HolisticOperator.of(call.getAggregation(), call.getArgList().size()) != null;
+        Unsupported.unless(
+            (holistic || NULL_ON_NO_ROWS.contains(kind)) && call.getType().isNullable());
       }
       values.add(Rels.withType(rexBuilder, value, call.getType()));
     }

@@ -47,7 +47,7 @@ public final class Unnester {
             && rel.getRowType().getFieldList().stream().noneMatch(f -> f.getType().isMeasure()));
     RelNode node = Rels.mapInputs(rel, this::unnest);
     if (node instanceof Correlate correlate) {
-      return lateral(correlate);
+      return Rels.unnestedBy(correlate) != null ? correlate : lateral(correlate);
     }
     if (!hasSubQuery(node)) {
       Unsupported.unless(node.getVariablesSet().isEmpty() || isRedundant(node));

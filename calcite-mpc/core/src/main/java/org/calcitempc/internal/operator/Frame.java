@@ -2,6 +2,10 @@ package org.calcitempc.internal.operator;
 
 /** The rows of its partition that a window function reads for a row. */
 public record Frame(Bound start, Bound end) {
+  public boolean isPartition() {
+    return start == Fixed.FIRST && end == Fixed.LAST;
+  }
+
   /** Where a frame starts or ends. */
   public sealed interface Bound {}
 

@@ -63,8 +63,16 @@ final class Partitions {
     return piece == null ? 0 : piece.groupsBefore();
   }
 
+  Batch batch() {
+    return rows;
+  }
+
   Column column(int index) {
     return rows.column(index);
+  }
+
+  Execution execution() {
+    return execution;
   }
 
   Cancellation cancellation() {

@@ -44,6 +44,10 @@ final class RowBuffer {
     return rows;
   }
 
+  long bytes() {
+    return bytes;
+  }
+
   /** Adds a batch if there is room for it, and returns whether there was. */
   boolean tryAdd(Batch batch) {
     return add(batch, false);

@@ -104,6 +104,25 @@ final class StoredPartition {
     return new Pieces(keep(groupWriter));
   }
 
+  /** Reads all the rows back, for a function that cannot do with less. */
+  Partitions inMemory() {
+    HolisticCall.checkFits(bytes);
+    Batch rows =
+        new Batch(
+            columns.subList(0, writers.size()).stream()
+                .map(column -> column.slice(0, size))
+                .toList(),
+            size);
+    KeyOrder order = new KeyOrder(window.order());
+    return new Partitions(
+        rows,
+        window.order(),
+        Spans.of(size, row -> false),
+        () -> Spans.of(size, row -> order.compare(rows, row - 1, rows, row) != 0),
+        null,
+        space.execution());
+  }
+
   void free() {
     columns.forEach(StoredColumn::free);
     reservation.resize(0);

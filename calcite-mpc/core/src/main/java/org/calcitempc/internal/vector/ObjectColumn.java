@@ -1,11 +1,15 @@
 package org.calcitempc.internal.vector;
 
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** A column of values that have no vector form, such as arrays and bytes. */
 public final class ObjectColumn extends Column {
+  /** What a boxed number and the reference to it occupy. */
+  public static final long ELEMENT_BYTES = 28;
+
   private static final long serialVersionUID = 1L;
 
   @SuppressWarnings("serial") // A value that cannot be sent is reported by whoever sends it.
@@ -30,7 +34,11 @@ public final class ObjectColumn extends Column {
     if (value instanceof String text) {
       return 48L + text.length();
     }
-    return value == null ? 4 : value instanceof BigDecimal ? 44 : 28;
+    // Other lists may compute their elements.
+    if (value instanceof ArrayList<?> list) {
+      return ELEMENT_BYTES * (1 + list.size());
+    }
+    return value == null ? 4 : value instanceof BigDecimal ? 44 : ELEMENT_BYTES;
   }
 
   public @Nullable Object[] values() {
