@@ -57,21 +57,21 @@ public final class SqlCompleter {
       return List.of();
     }
     Offer offer = new Offer(typed, connection.getMetaData());
-    List<Relation> all = offer.relations();
+    List<ListedTable> all = offer.relations();
     String current = connection.getSchema();
-    List<Relation> local = all.stream().filter(each -> each.schema().equals(current)).toList();
+    List<ListedTable> local = all.stream().filter(each -> each.schema().equals(current)).toList();
     List<Lexeme> before = typed.before();
-    Map<String, Relation> named = named(typed, all, local);
+    Map<String, ListedTable> named = named(typed, all, local);
     if (before.size() > 1 && before.get(before.size() - 1).is(".")) {
       String qualifier = before.get(before.size() - 2).name();
-      Relation relation = named.get(qualifier);
+      ListedTable relation = named.get(qualifier);
       if (relation != null) {
         offer.columns(List.of(relation));
       }
       offer.tables(all.stream().filter(each -> each.schema().equalsIgnoreCase(qualifier)).toList());
     } else if (expectsTable(before)) {
       offer.tables(local);
-      offer.names("schema", all.stream().map(Relation::schema).toList());
+      offer.names("schema", all.stream().map(ListedTable::schema).toList());
     } else {
       if (!before.isEmpty()) {
         offer.columns(named.isEmpty() && dataIsSmall.getAsBoolean() ? local : named.values());
@@ -106,13 +106,13 @@ public final class SqlCompleter {
   }
 
   /** Returns the tables that the statement names, by their names and their aliases. */
-  private static Map<String, Relation> named(
-      TypedName typed, List<Relation> all, List<Relation> local) {
+  private static Map<String, ListedTable> named(
+      TypedName typed, List<ListedTable> all, List<ListedTable> local) {
     List<Lexeme> tokens = Stream.concat(typed.before().stream(), typed.after().stream()).toList();
-    Map<String, Relation> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    Map<String, ListedTable> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (int i = 0; i < tokens.size(); i++) {
       boolean qualified = i > 1 && tokens.get(i - 1).is(".");
-      for (Relation relation : qualified ? all : local) {
+      for (ListedTable relation : qualified ? all : local) {
         if (tokens.get(i).name().equalsIgnoreCase(relation.name())
             && (!qualified || tokens.get(i - 2).name().equalsIgnoreCase(relation.schema()))) {
           named.putIfAbsent(relation.name(), relation);
@@ -130,7 +130,7 @@ public final class SqlCompleter {
     return text.toUpperCase(Locale.ROOT);
   }
 
-  private record Relation(String schema, String name) {}
+  private record ListedTable(String schema, String name) {}
 
   /**
    * Gathers the candidates that begin with what was typed. Of two that read alike, the first stays.
@@ -145,23 +145,24 @@ public final class SqlCompleter {
       this.metadata = metadata;
     }
 
-    List<Relation> relations() throws SQLException {
-      List<Relation> relations = new ArrayList<>();
+    List<ListedTable> relations() throws SQLException {
+      List<ListedTable> relations = new ArrayList<>();
       try (ResultSet rows = metadata.getTables(null, null, "%", null)) {
         while (rows.next()) {
-          relations.add(new Relation(rows.getString("TABLE_SCHEM"), rows.getString("TABLE_NAME")));
+          relations.add(
+              new ListedTable(rows.getString("TABLE_SCHEM"), rows.getString("TABLE_NAME")));
         }
       }
       return relations;
     }
 
-    void tables(List<Relation> relations) throws SQLException {
-      names("table", relations.stream().map(Relation::name).toList());
+    void tables(List<ListedTable> relations) throws SQLException {
+      names("table", relations.stream().map(ListedTable::name).toList());
     }
 
-    void columns(Collection<Relation> relations) throws SQLException {
+    void columns(Collection<ListedTable> relations) throws SQLException {
       List<String> columns = new ArrayList<>();
-      for (Relation relation : Set.copyOf(relations)) {
+      for (ListedTable relation : Set.copyOf(relations)) {
         try (ResultSet rows =
             metadata.getColumns(null, literal(relation.schema()), literal(relation.name()), "%")) {
           while (rows.next()) {
