@@ -26,8 +26,9 @@ public final class CodeTable implements CodeNumbers {
    *
    * @param domains how many codes each column has
    * @param rows about how many tuples will be added or sought
+   * @param distinct how many of them are likely to differ, if that is known
    */
-  public CodeTable(int[] domains, long rows, MemoryBudget memory) {
+  public CodeTable(int[] domains, long rows, int distinct, MemoryBudget memory) {
     this.domains = domains;
     wordOf = new int[domains.length];
     int word = 0;
@@ -41,7 +42,10 @@ public final class CodeTable implements CodeNumbers {
       wordOf[column] = word;
     }
     words = word + 1;
-    long room = Math.min(Math.min(4 * rows + 64, 1 << 28), Math.max(1, memory.available() / 16));
+    // A hash table takes eight ints or more for each tuple, so an array of as many is no waste.
+    long room =
+        Math.min(
+            Math.min(4 * rows + 64, 1 << 28), Math.max(8L * distinct + 1, memory.available() / 16));
     boolean fits = words == 1 && product <= room && memory.tryReserve(Integer.BYTES * product);
     direct = new int[fits ? (int) product : 0];
     hashed = fits ? null : new TupleTable(words, memory);

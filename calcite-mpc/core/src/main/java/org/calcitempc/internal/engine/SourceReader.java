@@ -91,6 +91,11 @@ final class SourceReader implements Source, BatchStream {
   }
 
   @Override
+  public long mostRows() {
+    return opened && rest == null ? parts.stream().mapToLong(Batch::size).sum() : source.mostRows();
+  }
+
+  @Override
   public BatchStream open() {
     if (copied) {
       copied = false;

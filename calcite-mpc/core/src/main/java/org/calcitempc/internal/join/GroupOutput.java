@@ -97,7 +97,7 @@ record GroupOutput(
   /** Returns a table for the keys of about so many rows. */
   GroupTable table(long rows, Catalog catalog, MemoryBudget memory) {
     return isCoded()
-        ? new GroupTable(keys.size(), new CodeTable(domains(catalog), rows, memory), memory)
+        ? new GroupTable(keys.size(), new CodeTable(domains(catalog), rows, 0, memory), memory)
         : new GroupTable(keys.size(), memory);
   }
 

@@ -99,7 +99,7 @@ public final class DiskJoin implements AutoCloseable {
       space =
           new Workspace(
               file, allotment, lanes, roomy ? execution.threads() / allotment.lanes() : 1);
-      StoredJoin read = Spool.read(query, sources, options.seed(), space);
+      StoredJoin read = Spool.read(query, sources, options, space);
       statistics = read.statistics(space);
       atomBytes = read.inputs().stream().mapToDouble(input -> input.summary().bytes()).toArray();
       join = Duplicates.merge(read, space);

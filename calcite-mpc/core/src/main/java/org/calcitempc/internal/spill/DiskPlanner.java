@@ -1,11 +1,14 @@
 package org.calcitempc.internal.spill;
 
 import com.google.common.base.Suppliers;
+import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import org.calcitempc.Strategy;
 import org.calcitempc.internal.dataflow.SampledStatistics;
 import org.calcitempc.internal.plan.routing.Step;
@@ -28,6 +31,11 @@ final class DiskPlanner {
 
   /** A grid of tries that copies a row no more often than this is compared with no other plan. */
   private static final double FEW_COPIES = 8;
+
+  /** Routing and indexing a row costs as much as so many copies of it do in the searches. */
+  private static final double INDEXING = 4;
+
+  private static final int TRIAL_ROWS = 1 << 14;
 
   private final StoredJoin join;
   private final JoinOptions options;
@@ -53,14 +61,16 @@ final class DiskPlanner {
     if (options.servers().isPresent()) {
       return question.apply(planner(atoms, options));
     }
-    HashedPlans plans = new HashedPlans(join, samples, options.seed());
+    HashedPlans plans =
+        new HashedPlans(
+            join, samples.stream().map(sample -> sample.thin(TRIAL_ROWS)).toList(), options.seed());
     PlanSearch.Found indexed = indexed(plans);
     Supplier<PlanSearch.Found> plain = Suppliers.memoize(this::search);
     if (indexed != null
         && indexed.fits()
         && (indexed.copies() <= FEW_COPIES || indexed.copies() <= plain.get().copies())) {
       return plans
-          .rehash(question.apply(planner(samples, indexed.options())))
+          .rehash(question.apply(planner(plans.samples(), indexed.options())))
           .because("The join runs from disk, on the fewest servers whose tries fit in memory.");
     }
     JoinOptions complete = plain.get().options();
@@ -84,16 +94,30 @@ final class DiskPlanner {
     }
     double room = space.undivided().memory().limit();
     double whole =
-        plans.footprint(planner(samples, one).decide().plan().rounds().get(0).get(0)) / room;
+        plans.footprint(planner(plans.samples(), one).decide().plan().rounds().get(0).get(0))
+            / room;
     if (Double.isInfinite(whole)) {
       return null;
     }
-    return new PlanSearch(
+    PlanSearch search =
+        new PlanSearch(
             tuples,
             whole,
             step -> plans.footprint(step) / room,
-            tried -> plans.rehash(planner(samples, tried).decide()))
-        .complete(one);
+            tried -> plans.rehash(planner(plans.samples(), tried).decide()));
+    PlanSearch.Found first = search.complete(one);
+    // A self-join can share its buckets and tries where the sides are equal.
+    Step step = first.plan().rounds().get(0).get(0);
+    int sides = Math.max(1, step.shares().size());
+    int side = (int) (Math.pow(step.cells(), 1.0 / sides) + 1e-6);
+    return DoubleStream.of(0.8 * step.cells(), Math.pow(side, sides), Math.pow(side + 1, sides))
+        .mapToObj(servers -> search.at(one, servers))
+        .filter(PlanSearch.Found::fits)
+        .reduce(
+            first,
+            BinaryOperator.minBy(
+                Comparator.comparingDouble(
+                    found -> found.copies() + INDEXING * plans.indexed(found.plan()) / tuples)));
   }
 
   private PlanSearch.Found search() {

@@ -1,13 +1,16 @@
 package org.calcitempc.internal.spill;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.dataflow.Dataflow;
 import org.calcitempc.internal.plan.routing.Axis;
 import org.calcitempc.internal.plan.routing.Buckets;
+import org.calcitempc.internal.plan.routing.Delivery;
 import org.calcitempc.internal.plan.routing.LongIndex;
 import org.calcitempc.internal.plan.routing.Partitioner;
 import org.calcitempc.internal.plan.routing.Plan;
@@ -39,6 +42,20 @@ final class HashedPlans {
     this.join = join;
     this.samples = samples;
     this.seed = seed;
+  }
+
+  List<KeySample> samples() {
+    return samples;
+  }
+
+  /** Returns how many rows a plan routes and indexes, counting once those that atoms share. */
+  long indexed(Plan plan) {
+    Map<List<Object>, Long> rows = new HashMap<>();
+    for (Delivery delivery : Delivery.all(plan.rounds().get(0))) {
+      StoredAtom input = join.inputs().get(delivery.route().relation());
+      rows.put(delivery.identity(input.rows(), input.layout()::columnOf), input.summary().rows());
+    }
+    return rows.values().stream().mapToLong(Long::longValue).sum();
   }
 
   /** Returns a decision for the same grid, with plain hashes. */

@@ -24,8 +24,12 @@ record KeyCodes(int parts, int first, int count) {
   int[] encode(Column keys) {
     int[] values = RoutingKeys.of(keys);
     int[] codes = new int[values.length];
+    // Dividing takes several times as long. With the half added, rounding cannot cross a whole
+    // number.
+    double inverse = 1.0 / parts;
+    int base = first * parts;
     for (int row = 0; row < codes.length; row++) {
-      codes[row] = Math.floorDiv(values[row], parts) - first;
+      codes[row] = (int) ((values[row] - base + 0.5) * inverse);
     }
     return codes;
   }

@@ -39,7 +39,7 @@ final class PlanSearch {
    * Complete options, how often their plan moves a tuple, and whether its cells are expected to
    * fit.
    */
-  record Found(JoinOptions options, double copies, boolean fits) {}
+  record Found(JoinOptions options, Plan plan, double copies, boolean fits) {}
 
   /**
    * Creates a search.
@@ -63,9 +63,21 @@ final class PlanSearch {
    * Returns the options with p; and, where they leave it open, with the number of rounds settled.
    */
   Found complete(JoinOptions options) {
-    Trial best = best(options);
+    return found(best(options));
+  }
+
+  /** Judges the plan for so many servers. */
+  Found at(JoinOptions options, double servers) {
+    JoinOptions tried = with(options, limit(servers), options.roundCost());
+    return found(new Trial(tried, planner.apply(tried).plan()));
+  }
+
+  private Found found(Trial trial) {
     return new Found(
-        best.options(), cost(best.plan()) / Math.max(1, tuples), load(best.plan()) <= 1);
+        trial.options(),
+        trial.plan(),
+        cost(trial.plan()) / Math.max(1, tuples),
+        load(trial.plan()) <= 1);
   }
 
   private Trial best(JoinOptions options) {

@@ -38,6 +38,11 @@ public interface Source {
 
   List<Column.Kind> kinds();
 
+  /** Returns at most how many rows there are, as far as that is known without reading. */
+  default long mostRows() {
+    return Long.MAX_VALUE;
+  }
+
   /** Returns the same rows for a reader that will hold them all, and so likes few large batches. */
   default Source whole() {
     return this;

@@ -45,7 +45,7 @@ final class RankedNode {
   /** Builds the heaps, and adds their least scores to the parent. Children must come first. */
   void finish(int[] variables, @Nullable RankedNode parent, Catalog catalog) {
     int[] domains = Arrays.stream(variables).map(catalog::domainSize).toArray();
-    CodeTable table = new CodeTable(domains, 2L * dangling.length, catalog.execution().memory());
+    CodeTable table = new CodeTable(domains, 2L * dangling.length, 0, catalog.execution().memory());
     int[] keys = table.add(codes(variables), dangling.length);
     starts = new int[table.size() + 2];
     for (int row = 0; row < keys.length; row++) {

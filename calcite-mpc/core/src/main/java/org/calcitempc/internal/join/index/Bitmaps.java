@@ -16,9 +16,13 @@ final class Bitmaps {
   /** For each list, what to add to {@code value >>> 6} to get its word; or {@link #NONE}. */
   final int[] origins;
 
-  private Bitmaps(long[] words, int[] origins) {
+  /** No shorter list has a bitmap, which spares most lists a miss of the cache in the origins. */
+  final int shortest;
+
+  private Bitmaps(long[] words, int[] origins, int shortest) {
     this.words = words;
     this.origins = origins;
+    this.shortest = shortest;
   }
 
   /** Returns bitmaps for the densest lists that there is room for, or null if there are none. */
@@ -45,16 +49,18 @@ final class Bitmaps {
     long[] words = new long[total];
     int[] origins = new int[offsets.length - 1];
     int used = 0;
+    int shortest = Integer.MAX_VALUE;
     for (int list = 0; list < origins.length; list++) {
       int length = words(values, offsets[list], offsets[list + 1], sparsity);
       int origin = length == 0 ? NONE : used - (values[offsets[list]] >>> 6);
       origins[list] = origin;
       used += length;
+      shortest = length == 0 ? shortest : Math.min(shortest, offsets[list + 1] - offsets[list]);
       for (int i = offsets[list]; length > 0 && i < offsets[list + 1]; i++) {
         words[origin + (values[i] >>> 6)] |= 1L << values[i];
       }
     }
-    return new Bitmaps(words, origins);
+    return new Bitmaps(words, origins, shortest);
   }
 
   /** Returns the words that a list takes, or 0 if it is too short or too sparse. */

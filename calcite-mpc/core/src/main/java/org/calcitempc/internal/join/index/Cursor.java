@@ -1,13 +1,13 @@
 package org.calcitempc.internal.join.index;
 
+import static java.util.Objects.requireNonNull;
+
 import org.jspecify.annotations.Nullable;
 
 /** One thread's position on one level of a trie, within the list that the level above selects. */
 public final class Cursor {
   /** A level with more values than this is unlikely to stay in the processor's cache. */
-  private static final int CACHED_VALUES = 1 << 19;
-
-  private static final int TOUCHED_AHEAD = 64;
+  private static final int CACHED_VALUES = 1 << 18;
 
   private static final int[] NONE = {};
   private static final long[] NO_WEIGHTS = {};
@@ -58,6 +58,10 @@ public final class Cursor {
     return !leaf || isWeighted();
   }
 
+  boolean isRoot() {
+    return level == 0;
+  }
+
   public boolean isWeighted() {
     return weights.length > 0;
   }
@@ -76,21 +80,30 @@ public final class Cursor {
     return weights[position];
   }
 
-  /** Goes to the start of the current list, of which the run's values will be sought. */
-  public void rewind(Run run) {
+  /** Goes to the start of the current list. */
+  public void rewind() {
     position = from() - 1;
     end = to();
-    int[] direct = positions;
-    if (direct != null && valuesBelow != NONE) {
-      // Java has no prefetch. Reading the lists' heads together lets their cache misses overlap,
-      // and keeping the sum stops the compiler from dropping the reads.
-      int sum = touched;
-      for (int i = run.from; i < Math.min(run.to, run.from + TOUCHED_AHEAD); i++) {
-        int list = direct[run.values[i]];
-        sum += valuesBelow[offsetsBelow[list]] + valuesBelow[offsetsBelow[list + 1] - 1];
-      }
-      touched = sum;
+  }
+
+  /**
+   * Returns whether the lists below this level are found directly, and are too many for the cache.
+   */
+  boolean missesCache() {
+    return valuesBelow != NONE;
+  }
+
+  /** Brings the lists below some values into the cache. This level need not have the values. */
+  void touch(int[] sought, int from, int to) {
+    // Java has no prefetch. Reading the lists' ends together lets their cache misses overlap, and
+    // keeping the sum stops the compiler from dropping the reads.
+    int[] direct = requireNonNull(positions);
+    int sum = touched;
+    for (int i = from; i < to; i++) {
+      int list = direct[Math.min(sought[i], direct.length - 1)];
+      sum += valuesBelow[offsetsBelow[list]] + valuesBelow[offsetsBelow[list + 1] - 1];
     }
+    touched = sum;
   }
 
   /** Goes forward to a value that the list holds. */
@@ -118,6 +131,8 @@ public final class Cursor {
 
   /** Returns the origin of the current list's bitmap, or {@link Bitmaps#NONE}. */
   int bitmapOrigin() {
-    return bitmaps == null ? Bitmaps.NONE : bitmaps.origins[above.position];
+    return bitmaps == null || to() - from() < bitmaps.shortest
+        ? Bitmaps.NONE
+        : bitmaps.origins[above.position];
   }
 }

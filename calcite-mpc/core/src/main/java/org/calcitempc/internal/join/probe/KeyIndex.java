@@ -43,7 +43,7 @@ public final class KeyIndex {
     int size = fragment.size();
     Degrees counted =
         variables.length == 1 && fragment.isWhole()
-            ? fragment.relation().counted(variables[0])
+            ? degrees(fragment.relation(), variables[0], catalog)
             : null;
     if (counted != null && counted.distinct() < size) {
       table = null;
@@ -53,7 +53,7 @@ public final class KeyIndex {
       return;
     }
     int[] domains = Arrays.stream(variables).map(catalog::domainSize).toArray();
-    table = new CodeTable(domains, size + lookUps, execution.memory());
+    table = new CodeTable(domains, size + lookUps, size, execution.memory());
     table.expect(size);
     execution.memory().reserve(4L * size);
     keys = new int[size];
@@ -72,6 +72,16 @@ public final class KeyIndex {
         degrees[key]++;
       }
     }
+  }
+
+  /**
+   * Returns a variable's degrees if they are known, or if its codes repeat so much that counting is
+   * the least work.
+   */
+  private static @Nullable Degrees degrees(Relation relation, int variable, Catalog catalog) {
+    return catalog.domainSize(variable) <= relation.size() / 4
+        ? catalog.degrees(variable, relation.codes(variable))
+        : relation.counted(variable);
   }
 
   /** Makes {@link #toRows} and {@link #weight} ready, or only the latter. */

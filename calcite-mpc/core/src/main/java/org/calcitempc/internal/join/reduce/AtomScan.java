@@ -91,6 +91,12 @@ public record AtomScan(int source, List<Integer> columns, Set<Expr> conditions)
     };
   }
 
+  /** Returns the scan of those rows that pass more conditions. */
+  public AtomScan and(List<Expr> more) {
+    return new AtomScan(
+        source, columns, ImmutableSet.<Expr>builder().addAll(conditions).addAll(more).build());
+  }
+
   /** Scans a batch of the source. If every row passes, its columns are shared and not copied. */
   public Batch apply(Batch batch) {
     return apply(batch, Selection.all(batch.size()));

@@ -7,6 +7,7 @@ import java.util.List;
 import org.calcitempc.internal.aggregate.Counts;
 import org.calcitempc.internal.join.index.Cursor;
 import org.calcitempc.internal.join.index.Intersection;
+import org.calcitempc.internal.join.index.Lookahead;
 import org.calcitempc.internal.join.index.Run;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,7 @@ final class Level {
 
   private Cursor[] tracked = {};
   private Cursor[] weighted = {};
+  private @Nullable Lookahead lookahead;
 
   /** Whether counting need not visit the values. */
   private boolean uniform;
@@ -73,6 +75,7 @@ final class Level {
 
   /** Must be called when the cursors are attached to another cell's tries. */
   void reset() {
+    lookahead = Lookahead.of(cursors);
     tracked = those(true);
     weighted = those(false);
     boolean summed = weighted.length == 0 || (cursors.length == 1 && cursors[0].weighsRanges());
@@ -113,7 +116,10 @@ final class Level {
             : guard.sift(
                 intersection.list(Math.max(floor, guard.low()), Math.min(ceiling, guard.high())));
     for (Cursor cursor : tracked) {
-      cursor.rewind(run);
+      cursor.rewind();
+    }
+    if (lookahead != null) {
+      lookahead.before(run);
     }
     return run;
   }
