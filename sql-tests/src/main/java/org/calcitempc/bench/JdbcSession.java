@@ -13,6 +13,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
 import java.util.regex.Pattern;
+import org.calcitempc.internal.engine.JoinReport;
+import org.calcitempc.internal.jdbc.Reports;
 import org.calcitempc.sqltests.DuckDb;
 
 /** An SQL engine, with the tables loaded that some queries name. */
@@ -92,7 +94,12 @@ final class JdbcSession implements Contender.Session, AutoCloseable {
     return "'" + text.replace("'", "''") + "'";
   }
 
-  private void execute(String sql) throws SQLException {
+  /** Returns the reports of our last statement. */
+  List<JoinReport> reports() throws SQLException {
+    return Reports.last(connection);
+  }
+
+  void execute(String sql) throws SQLException {
     try (Statement statement = connection.createStatement()) {
       statement.execute(sql);
     }

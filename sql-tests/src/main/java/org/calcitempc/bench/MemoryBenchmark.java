@@ -1,23 +1,15 @@
 package org.calcitempc.bench;
 
-import com.google.common.io.MoreFiles;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Properties;
-import org.calcitempc.internal.engine.JoinReport;
-import org.calcitempc.internal.jdbc.Reports;
-import org.calcitempc.internal.runtime.MemoryBudget;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Measures joins that do not fit in their budget. */
@@ -27,100 +19,110 @@ import picocli.CommandLine.Option;
     subcommands = LargeTriangles.class,
     description = "Measures joins that do not fit in their budget. Exits 1 on a wrong answer.")
 public final class MemoryBenchmark {
-  /** The smallest budget with which a join goes to disk. */
-  private static final long MINIMUM = 64 << 10;
+  private static final int ROOMY_MEGABYTES = 4096;
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new MemoryBenchmark()).execute(args));
+    System.exit(
+        new CommandLine(new MemoryBenchmark())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .execute(args));
   }
 
   @Command(
-      name = "quarter",
+      name = "budget",
       mixinStandardHelpOptions = true,
       showDefaultValues = true,
-      description = "Times each query in memory, and with a quarter of the memory that it took.")
-  int quarter(
-      @Option(names = "--graphs", required = true, description = "An edge list.") List<Path> graphs,
-      @Option(names = "--queries", required = true, description = "As for bench.Benchmark.")
-          Path queries,
-      @Option(names = "--only", split = ",", defaultValue = "", description = "Default: all.")
+      description =
+          "Times queries in memory and under a budget, beside DuckDB under the same limit.")
+  int budget(
+      @Option(names = "--suite", required = true, description = "Of: ${COMPLETION-CANDIDATES}.")
+          Suite suite,
+      @Mixin DataSets dataSets,
+      @Option(names = "--data", description = "A folder to keep generated tables in.")
+          @Nullable Path keep,
+      @Option(names = "--only", split = ",", required = true, description = "The queries to run.")
           List<String> only,
-      @Option(names = "--shuffle", description = "Store the edges in random order.")
-          boolean shuffle,
-      @Option(names = "--seconds", defaultValue = "0.5", description = "To warm up, and to time.")
+      @Option(names = "--megabytes", required = true, description = "The budget.") int megabytes,
+      @Option(names = "--seconds", defaultValue = "2", description = "To warm up, and to time.")
           double seconds)
       throws IOException, SQLException {
-    System.out.println("| graph | query | took | ms | ms with a quarter | ratio | servers |");
-    System.out.println("|---|---|--:|--:|--:|--:|--:|");
+    List<NamedQuery> queries =
+        suite.queries().stream().filter(query -> only.contains(query.name())).toList();
+    System.out.println("| query | in memory, ms | under the budget | ratio | servers | DuckDB |");
+    System.out.println("|---|--:|--:|--:|--:|--:|");
     boolean right = true;
-    for (Path graph : graphs) {
-      Path folder = Files.createTempDirectory("mpc-bench");
-      try {
-        EdgeFile.read(graph).write(folder, shuffle);
-        for (NamedQuery query : NamedQuery.read(queries)) {
-          if (only.contains(query.name()) || only.stream().allMatch(String::isEmpty)) {
-            System.out.printf("| %s | %s | ", EdgeFile.nameOf(graph), query.name());
-            right &= compare(folder, query.text(), seconds);
-          }
-        }
-      } finally {
-        MoreFiles.deleteRecursively(folder);
+    try (DataFolder data = new DataFolder(keep)) {
+      for (DataSets.DataSet set : dataSets.of(suite, 1, data)) {
+        right &= compare(set.folder(), queries, megabytes, seconds);
       }
     }
     return right ? 0 : 1;
   }
 
-  private static boolean compare(Path folder, String sql, double seconds) throws SQLException {
-    Properties properties = new Properties();
-    properties.setProperty("data", folder.toString());
-    Timed roomy;
-    long took;
-    try (Connection connection = DriverManager.getConnection("jdbc:mpc:", properties);
-        MemoryBudget filler = MemoryBudget.SHARED.child()) {
-      // The budget remembers only its highest peak, so it is filled up to the last one.
-      long before = MemoryBudget.SHARED.peak();
-      filler.reserve(before);
-      roomy = time(connection, sql, seconds);
-      took = MemoryBudget.SHARED.peak() - before;
+  private static boolean compare(
+      Path folder, List<NamedQuery> queries, int megabytes, double seconds)
+      throws SQLException, IOException {
+    List<String> texts = queries.stream().map(NamedQuery::text).toList();
+    int threads = Runtime.getRuntime().availableProcessors();
+    boolean right = true;
+    try (JdbcSession roomy = JdbcSession.mpc(folder, texts, threads, "");
+        JdbcSession tight = JdbcSession.mpc(folder, texts, threads, "memory=" + megabytes + "m");
+        JdbcSession peer = JdbcSession.duckDb(folder, texts, threads, ROOMY_MEGABYTES)) {
+      for (NamedQuery query : queries) {
+        Timed base = time(roomy, query.text(), seconds);
+        Timed limited = time(tight, query.text(), seconds);
+        boolean same = limited.answer().matches(base.answer());
+        right &= same;
+        String servers =
+            tight.reports().stream()
+                .filter(report -> report.spill().bytesWritten() > 0)
+                .map(report -> "%,d".formatted(report.servers()))
+                .findFirst()
+                .orElse("in memory");
+        System.out.printf(
+            "| %s | %,.0f | %,.0f | %.1f | %s | %s |%s%n",
+            query.name(),
+            base.millis(),
+            limited.millis(),
+            limited.millis() / base.millis(),
+            servers,
+            timePeer(peer, query.text(), megabytes),
+            same ? "" : " WRONG");
+      }
     }
-    properties.setProperty("memory", Math.max(MINIMUM, took / 4) / 1024 + "k");
-    try (Connection connection = DriverManager.getConnection("jdbc:mpc:", properties)) {
-      Timed tight = time(connection, sql, seconds);
-      JoinReport report = Reports.last(connection).get(0);
-      boolean right = tight.answer().matches(roomy.answer());
-      System.out.printf(
-          "%,dk | %,.1f | %,.1f | %.1f | %s |%s%n",
-          took / 1024,
-          roomy.millis(),
-          tight.millis(),
-          tight.millis() / roomy.millis(),
-          report.spill().bytesWritten() == 0 ? "in memory" : "%,d".formatted(report.servers()),
-          right ? "" : " WRONG");
-      return right;
+    return right;
+  }
+
+  /** DuckDB's tables count against its limit, and go to its temporary folder. */
+  private static String timePeer(JdbcSession peer, String sql, int megabytes) {
+    try {
+      peer.execute("SET memory_limit = '" + megabytes + "MiB'");
+      return "%,.0f".formatted(time(peer, sql, 0).millis());
+    } catch (SQLException e) {
+      String message = String.valueOf(e.getMessage());
+      return message.contains("Out of Memory")
+          ? "out of memory"
+          : message.lines().findFirst().orElse("");
     }
   }
 
   private record Timed(Answer answer, double millis) {}
 
-  /** Returns the median of the runs that begin after the warm-up, or the only run. */
-  private static Timed time(Connection connection, String sql, double seconds) throws SQLException {
+  /** Returns the median of the runs that begin after the warm-up. */
+  private static Timed time(JdbcSession session, String sql, double seconds) throws SQLException {
     List<Double> times = new ArrayList<>();
     double elapsed = 0;
     while (true) {
       long start = System.nanoTime();
-      Answer answer;
-      try (Statement statement = connection.createStatement();
-          ResultSet result = statement.executeQuery(sql)) {
-        answer = Answer.read(result);
-      }
+      Answer answer = session.run(sql);
       double millis = (System.nanoTime() - start) / 1e6;
-      if (elapsed >= 1000 * seconds || millis > 4000 * seconds) {
+      if (elapsed >= 1000 * seconds) {
         times.add(millis);
       }
       elapsed += millis;
       if (elapsed >= 2000 * seconds && !times.isEmpty()) {
         Collections.sort(times);
-        return new Timed(answer, times.get(times.size() / 2));
+        return new Timed(answer, times.get((times.size() - 1) / 2));
       }
     }
   }

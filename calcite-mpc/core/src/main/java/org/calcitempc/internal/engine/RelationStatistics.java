@@ -42,7 +42,7 @@ final class RelationStatistics implements Statistics {
     for (int variable : relation.variables()) {
       columns.put(variable, relation.codes(variable));
     }
-    return new KeySample(new KeyColumns(relation.size(), columns), 1);
+    return new KeySample(KeyColumns.ofCodes(relation.size(), columns, relation::domainSize), 1);
   }
 
   Relation relation() {

@@ -20,9 +20,14 @@ import org.calcitempc.internal.engine.CopyingRun.Tuple;
 import org.calcitempc.internal.generate.Family;
 import org.calcitempc.internal.generate.Queries;
 import org.calcitempc.internal.join.EncodedJoin;
+import org.calcitempc.internal.join.LocalJoin;
 import org.calcitempc.internal.join.NestedLoops;
 import org.calcitempc.internal.join.relation.Relation;
+import org.calcitempc.internal.plan.routing.Buckets;
+import org.calcitempc.internal.plan.routing.Delivery;
 import org.calcitempc.internal.plan.routing.Plan;
+import org.calcitempc.internal.plan.routing.Router;
+import org.calcitempc.internal.plan.routing.Step;
 import org.calcitempc.internal.plan.statistics.KeySample;
 import org.calcitempc.internal.plan.strategy.Planner;
 import org.calcitempc.internal.query.ColumnRef;
@@ -37,6 +42,7 @@ import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.IntColumn;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The thread engine, which shares fragments by reference, against a run that copies them. */
 class HonestCountingTest {
@@ -67,6 +73,36 @@ class HonestCountingTest {
       }
     }
     assertThat(mostRounds).isEqualTo(name.equals("T_2") ? 1 : 2);
+  }
+
+  /** The cells of so large a step run as one search, which must change neither rows nor loads. */
+  @ParameterizedTest
+  @EnumSource(names = {"HYPERCUBE", "ONE_ROUND", "MULTI_ROUND"})
+  void cellsThatRunTogetherGiveWhatTheyWouldApart(Strategy strategy) {
+    Hypergraph shape = Family.named("C_3").orElseThrow();
+    JoinQuery query = Queries.count(shape);
+    List<Batch> tables = numbered(Inputs.EACH_VARIABLE_HEAVY.of(shape, 40_000));
+    JoinOptions options = Runs.options(strategy, SERVERS);
+    MemoryJoin join = new MemoryJoin(query, tables, options, Execution.inline());
+    Plan plan = join.plan(Planner::decide).plan();
+    List<Step> last = plan.rounds().get(plan.rounds().size() - 1);
+    assertThat(join.route(plan))
+        .hasSizeLessThan(last.stream().mapToInt(Step::cells).sum() * 9 / 10);
+
+    List<Relation> atoms = EncodedJoin.of(query, tables, false, Execution.inline()).atoms();
+    long[] loads = new long[SERVERS];
+    for (Delivery delivery : Delivery.all(plan.rounds().get(0))) {
+      Router router = delivery.router();
+      Buckets buckets =
+          router.route(new RelationStatistics(atoms.get(delivery.route().relation())).keys());
+      for (int cell = 0; cell < delivery.step().cells(); cell++) {
+        loads[delivery.step().servers().get(cell)] += buckets.rowsOf(router.bucketOf(cell)).length;
+      }
+    }
+    JoinRun run = Runs.start(query, tables, options);
+    assertThat(NestedLoops.read(query, run))
+        .isEqualTo(NestedLoops.read(query, LocalJoin.run(query, tables, Execution.inline())));
+    assertThat(run.report().loads().get(0).tuples().toArray()).isEqualTo(loads);
   }
 
   /** Other engines route by hashes of the values, and send their plans to other processes. */

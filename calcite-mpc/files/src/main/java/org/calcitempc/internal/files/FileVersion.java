@@ -90,7 +90,9 @@ final class FileVersion {
     if (batch == null && chosen.rows() < contents.rows()) {
       batch = loadForOnce(chosen, columns, cancellation);
     }
-    return batch != null ? BatchStream.of(List.of(batch)) : chosen.splits(columns, 1).get(0).open();
+    return batch != null
+        ? BatchStream.of(List.of(batch))
+        : chosen.stream(columns, DataFile.loading(cancellation));
   }
 
   private @Nullable Contents choose(@Nullable Predicate<Zone> wanted) {

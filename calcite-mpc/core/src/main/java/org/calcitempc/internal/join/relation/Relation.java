@@ -117,6 +117,10 @@ public final class Relation {
     return catalog.padding(variable);
   }
 
+  public int domainSize(int variable) {
+    return catalog.domainSize(variable);
+  }
+
   /** Returns a variable's degrees if they have been counted, and else null. */
   public @Nullable Degrees counted(int variable) {
     return catalog.counted(requireNonNull(columns.get(variable)).listed());

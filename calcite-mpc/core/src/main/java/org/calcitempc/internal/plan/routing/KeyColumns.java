@@ -30,6 +30,17 @@ public final class KeyColumns {
     this.variables = RoutingKey.of(columns.keySet().stream().mapToInt(x -> x).toArray());
   }
 
+  /** Takes codes, and a number that each variable's lie below. */
+  public static KeyColumns ofCodes(
+      int size, Map<Integer, int[]> columns, IntUnaryOperator domainSize) {
+    KeyColumns keys = new KeyColumns(size, columns);
+    for (int variable : columns.keySet()) {
+      int range = domainSize.applyAsInt(variable);
+      keys.ranges.put(RoutingKey.of(variable), range <= 2L * size ? range : 0);
+    }
+    return keys;
+  }
+
   public int size() {
     return size;
   }

@@ -59,11 +59,13 @@ public final class ClassCounts implements Serializable {
       for (int place = 0; place < classes.size(); place++) {
         KeyClasses one = classes.get(place);
         int[] table = tables.get(place);
-        int[] column = table.length > 0 ? keys.of(one.key()) : keys.positions(one);
-        for (int i = 0; i < vector.length; i++) {
-          vector[i] |=
-              (table.length > 0 ? table[column[from + i]] : one.classAt(column[from + i]))
-                  << (place * KeyClasses.BITS);
+        if (table.length > 0) {
+          add(table, keys.of(one.key()), from, place, vector);
+        } else {
+          int[] positions = keys.positions(one);
+          for (int i = 0; i < vector.length; i++) {
+            vector[i] |= one.classAt(positions[from + i]) << (place * KeyClasses.BITS);
+          }
         }
       }
       for (int combination : vector) {
@@ -71,6 +73,12 @@ public final class ClassCounts implements Serializable {
       }
     }
     return rows;
+  }
+
+  private static void add(int[] classOfKey, int[] keys, int from, int place, int[] combinations) {
+    for (int i = 0; i < combinations.length; i++) {
+      combinations[i] |= classOfKey[keys[from + i]] << (place * KeyClasses.BITS);
+    }
   }
 
   /** Returns each row's classes, packed with the first key's in the lowest bits. */

@@ -13,6 +13,7 @@ import org.calcitempc.internal.plan.routing.KeyColumns;
 import org.calcitempc.internal.plan.routing.LongIndex;
 import org.calcitempc.internal.plan.routing.Router;
 import org.calcitempc.internal.plan.routing.RoutingKey;
+import org.calcitempc.internal.vector.Selection;
 
 /**
  * Rows that each stand for the same number of a relation's rows. With weight 1 they are the whole
@@ -23,6 +24,7 @@ public final class KeySample implements Statistics {
   private static final int MIN_SIGHTINGS = 3;
 
   private static final int MIN_HALVED = 64;
+  private static final int FEW = 16;
 
   private final KeyColumns keys;
   private final double weight;
@@ -245,13 +247,15 @@ public final class KeySample implements Statistics {
   }
 
   /** Estimates the size of the join. */
-  public double joinSize(KeySample other) {
+  public double joinSize(KeySample whole) {
+    KeySample other = whole.near(this);
     RowIndex index = other.index(shared(other));
     return Arrays.stream(partners(other)).mapToLong(index::size).sum() * weight * other.weight;
   }
 
   /** Returns a sample of the join, of at most {@code limit} rows and only the wanted variables. */
-  public KeySample join(KeySample other, RoutingKey wanted, int limit) {
+  public KeySample join(KeySample whole, RoutingKey wanted, int limit) {
+    KeySample other = whole.near(this);
     RowIndex index = other.index(shared(other));
     int[] groups = partners(other);
     long pairs = Arrays.stream(groups).mapToLong(index::size).sum();
@@ -271,6 +275,40 @@ public final class KeySample implements Statistics {
     columns.putAll(gather(left, wanted));
     double thinning = pairs == 0 ? 1 : (double) pairs / picks.length;
     return new KeySample(new KeyColumns(picks.length, columns), weight * other.weight * thinning);
+  }
+
+  /**
+   * Leaves out rows that plainly join none of a few others, which spares hashing their composite
+   * keys.
+   */
+  private KeySample near(KeySample few) {
+    RoutingKey shared = shared(few);
+    if (shared.variables().length() < 2
+        || few.keys.size() > keys.size() / FEW
+        || indexes.containsKey(shared)) {
+      return this;
+    }
+    Selection rows = Selection.all(keys.size());
+    for (int variable : shared.variables().toArray()) {
+      boolean[] wanted = new boolean[keys.denseRange(RoutingKey.of(variable))];
+      if (wanted.length > 0) {
+        Arrays.stream(few.keys.column(variable), 0, few.keys.size())
+            .filter(key -> key >= 0 && key < wanted.length)
+            .forEach(key -> wanted[key] = true);
+        rows = keep(rows, keys.column(variable), wanted);
+      }
+    }
+    return rows.size() == keys.size() ? this : select(rows.toArray(), weight);
+  }
+
+  private static Selection keep(Selection rows, int[] column, boolean[] wanted) {
+    int[] kept = new int[rows.size()];
+    int count = 0;
+    for (int i = 0; i < kept.length; i++) {
+      kept[count] = rows.row(i);
+      count += wanted[column[kept[count]]] ? 1 : 0;
+    }
+    return rows.keep(kept, count);
   }
 
   public RoutingKey shared(KeySample other) {

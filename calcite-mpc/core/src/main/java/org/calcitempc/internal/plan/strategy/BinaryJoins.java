@@ -177,6 +177,11 @@ final class BinaryJoins {
         }
       }
     }
+    if (spread == rows
+        && routers.size() == 1
+        && round.steps().get(0).routes().stream().allMatch(route -> route.filters().isEmpty())) {
+      return distinct;
+    }
     if (operand.exact()) {
       return all.distinctWithin(routers);
     }

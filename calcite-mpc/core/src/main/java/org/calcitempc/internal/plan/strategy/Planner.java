@@ -125,7 +125,7 @@ public final class Planner {
       return false;
     }
     return switch (strategy) {
-      case MULTI_ROUND -> roundCost + leastLoad() < cost;
+      case MULTI_ROUND -> roundCost + leastLoad() / 2 < cost;
       case BINARY ->
           atoms.size() > 2
               && (double) roundCost * (Operand.required(atoms).size() - 2) + leastLoad() < cost
@@ -134,10 +134,10 @@ public final class Planner {
     };
   }
 
-  /** Some round is expected to send at least half of the largest atom. */
+  /** Some round is expected to send the largest atom. */
   private double leastLoad() {
     return atoms.stream().mapToLong(atom -> atom.statistics().size()).max().orElse(0)
-        / (2.0 * context.servers());
+        / (double) context.servers();
   }
 
   /** One round never holds a part of the join, and can aggregate without ever listing it. */

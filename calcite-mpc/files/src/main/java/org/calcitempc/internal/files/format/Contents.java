@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
 import org.calcitempc.internal.vector.Zone;
@@ -63,6 +64,13 @@ public interface Contents {
 
   /** Reads whole columns into memory. */
   List<Column> load(List<Integer> columns, Execution execution);
+
+  /**
+   * Reads columns from the first row to the last, a little at a time, on some threads if it can.
+   */
+  default BatchStream stream(List<Integer> columns, Execution execution) {
+    return splits(columns, 1).get(0).open();
+  }
 
   /** Returns between 1 and {@code wanted} parts that, in order, hold all rows in order. */
   List<Source.Split> splits(List<Integer> columns, int wanted);

@@ -26,6 +26,7 @@ import org.calcitempc.internal.files.format.Slices;
 import org.calcitempc.internal.files.format.TimeTypes;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.Parallel;
+import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
@@ -232,6 +233,11 @@ public final class TextContents implements Contents {
     return Slices.of(blocks, layout.input().isSeekable() ? count : 1).stream()
         .<Source.Split>map(slice -> new TextSplit(layout, columns, List.copyOf(wanted), slice))
         .toList();
+  }
+
+  @Override
+  public BatchStream stream(List<Integer> wanted, Execution execution) {
+    return new TextSplit(layout, columns, List.copyOf(wanted), blocks).open(execution);
   }
 
   /** A block that a thread has fetched, and where its rows belong. */
