@@ -90,6 +90,7 @@ class SyntaxTest {
         SELECT t AS k, (SELECT max(t) FROM r WHERE r.k = l.k) AS m FROM l WHERE k = 1 AND m > 4
         SELECT 2 * 3 ** 2, -2 ** 2, 1 == 1 WHERE TRUE
         SELECT listagg(v, '-' ORDER BY v DESC), count(*) FILTER (t > 1) FROM l
+        SELECT k, median(t), count(), first(v ORDER BY v DESC), trim('xax', 'x'), datediff('day', DATE '2024-01-01', DATE '2024-03-01') FROM l GROUP BY ALL
         """
         .lines();
   }

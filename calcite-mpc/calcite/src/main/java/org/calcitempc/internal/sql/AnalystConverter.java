@@ -111,7 +111,7 @@ public class AnalystConverter extends SqlToRelConverter {
           int[] start,
           BiConsumer<RelNode, Integer> offsets) {
         super.flatten(
-            rels.stream().filter(rel -> !hidden.contains(rel)).toList(),
+            hidden.isEmpty() ? rels : rels.stream().filter(rel -> !hidden.contains(rel)).toList(),
             systemFieldCount,
             start,
             offsets);

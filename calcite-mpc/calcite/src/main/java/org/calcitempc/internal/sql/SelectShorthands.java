@@ -47,7 +47,9 @@ final class SelectShorthands {
 
   @SuppressWarnings("deprecation") // Nothing else tells an aggregate as the validator will.
   void spellOut() {
-    select.setWhere(new Identifiers(this::inWhere).inClause(select.getWhere()));
+    if (select.getSelectList().stream().anyMatch(item -> item.getKind() == SqlKind.AS)) {
+      select.setWhere(new Identifiers(this::inWhere).inClause(select.getWhere()));
+    }
     SqlNodeList group = select.getGroup();
     if (group != null
         && group.size() == 1
