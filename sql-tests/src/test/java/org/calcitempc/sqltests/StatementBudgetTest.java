@@ -85,6 +85,12 @@ class StatementBudgetTest {
   }
 
   @Test
+  void explainAnalyzeShowsWhatWasSpilled() throws SQLException {
+    assertThat(Rows.ordered(ours, "EXPLAIN ANALYZE SELECT * FROM t ORDER BY name").get(0))
+        .containsPattern("Sort: rows 6,000, .* ms, bytes spilled [1-9]");
+  }
+
+  @Test
   void theFewFirstRowsNeedNoDisk() throws SQLException {
     String sql = "SELECT name, id FROM t ORDER BY name DESC, id LIMIT 10";
     assertThat(Rows.ordered(ours, sql)).isEqualTo(Rows.ordered(duckDb, sql));

@@ -41,6 +41,7 @@ final class StreamedJoin implements JoinRun {
   private final long partRows;
   private volatile BatchStream output = () -> null;
   private volatile @Nullable JoinRun current;
+  private volatile @Nullable JoinRun merged;
   private volatile @Nullable JoinReport finished;
   private volatile long rows;
 
@@ -181,7 +182,12 @@ final class StreamedJoin implements JoinRun {
     List<Column.Kind> kinds = first.columns().stream().map(Column::kind).toList();
     return new Partials(
             kinds, groups.aggregates().stream().map(Output.Aggregate::function).toList())
-        .merge(total -> starter.start(total, List.of(Source.once(kinds, parts))));
+        .merge(
+            total -> {
+              JoinRun run = starter.start(total, List.of(Source.once(kinds, parts)));
+              merged = run;
+              return run;
+            });
   }
 
   @Override
@@ -209,7 +215,9 @@ final class StreamedJoin implements JoinRun {
   @Override
   public JoinReport report() {
     JoinReport report = measured();
-    return report.measured(report.loads(), rows, report.spill());
+    JoinRun merge = merged;
+    SpillIo spill = merge == null ? report.spill() : report.spill().plus(merge.report().spill());
+    return report.measured(report.loads(), rows, spill);
   }
 
   private JoinReport measured() {

@@ -25,6 +25,7 @@ final class Partitions {
   private final Supplier<Spans> peers;
   private final Execution execution;
   private final @Nullable Piece piece;
+  private final int firstPosition;
   private @Nullable Frame lastFrame;
   private @Nullable Spans lastSpans;
 
@@ -43,6 +44,7 @@ final class Partitions {
       @Nullable Piece piece,
       Execution execution) {
     this.piece = piece;
+    firstPosition = piece == null ? 0 : piece.first();
     this.rows = rows;
     this.order = order;
     this.bounds = bounds;
@@ -55,7 +57,7 @@ final class Partitions {
   }
 
   int position(int row) {
-    return piece == null ? row : piece.first() + row;
+    return firstPosition + row;
   }
 
   /** Returns how many groups of peers of the first row's partition start before that row. */

@@ -68,7 +68,7 @@ public record Recursion(
         }
         return new BatchStream() {
           private final BatchStream rows = RowCounts.inStrides(read(source), kinds(), space);
-          private final Overflow overflow = new Overflow(kinds(), space);
+          private @Nullable Overflow overflow;
           private @Nullable BatchStream sorted;
 
           @Override
@@ -76,11 +76,21 @@ public record Recursion(
             if (sorted == null) {
               Batch batch = rows.next();
               if (batch != null) {
-                return found.apply(batch, RowCounts.Step.FIRST, rest -> overflow.add(rest, 0));
+                return found.apply(batch, RowCounts.Step.FIRST, this::putAside);
+              }
+              if (overflow == null) {
+                return null;
               }
               sorted = Batches.map(overflow.sorted(), foundOnDisk::add);
             }
             return sorted.next();
+          }
+
+          private void putAside(Batch rest) {
+            if (overflow == null) {
+              overflow = new Overflow(kinds(), space);
+            }
+            overflow.add(rest, 0);
           }
         };
       }

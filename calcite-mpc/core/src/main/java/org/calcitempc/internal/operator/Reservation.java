@@ -17,7 +17,7 @@ final class Reservation {
   boolean tryResize(long wanted) {
     if (wanted < bytes) {
       memory.release(bytes - wanted);
-    } else if (!memory.tryReserve(wanted - bytes)) {
+    } else if (wanted > bytes && !memory.tryReserve(wanted - bytes)) {
       return wanted <= SpillSpace.LEAST_BYTES;
     }
     bytes = wanted;
