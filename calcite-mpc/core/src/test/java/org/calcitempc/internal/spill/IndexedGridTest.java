@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.calcitempc.internal.engine.JoinReport;
 import org.calcitempc.internal.engine.JoinRun;
 import org.calcitempc.internal.engine.Joins;
@@ -16,11 +17,11 @@ import org.calcitempc.internal.query.JoinQuery;
 import org.calcitempc.internal.query.Output;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
-import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.Source;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Cyclic joins of edges, searched from stored tries, against the same joins in memory. */
@@ -110,15 +111,16 @@ class IndexedGridTest {
     assertThat(report.choice().reason()).contains("tries fit");
   }
 
-  /** A trie with one repeated edge needs weights, for which the plan has left no room. */
-  @Test
-  void cellsThatProveTooBigAreDividedAndCounted() {
+  /** A trie with a much repeated edge needs wide weights, for which the plan has left no room. */
+  @ParameterizedTest
+  @CsvSource({"8,1,false", "1,254,false", "1,255,true"})
+  void cellsThatProveTooBigAreDividedAndCounted(int repeated, int repeats, boolean divided) {
     Batch edges = graph(4, 2_000, 0, Column.Kind.INT);
-    Batch repeated =
-        Batch.concat(
-            Source.of(edges).kinds(), List.of(edges, edges.select(Selection.range(0, 40))));
-    JoinReport report = check(Fixtures.TRIANGLES, repeated);
-    assertThat(report.totalSent())
-        .isGreaterThan(check(Fixtures.TRIANGLES, edges).totalSent() * 5 / 4);
+    Batch copies =
+        edges.select(IntStream.range(0, repeated * repeats).map(i -> i % repeated).toArray());
+    JoinReport report =
+        check(Fixtures.TRIANGLES, Batch.concat(Source.of(edges).kinds(), List.of(edges, copies)));
+    assertThat(report.choice().reason()).contains("tries fit");
+    assertThat(report.maxLoad() > 1.5 * report.predictedLoad()).isEqualTo(divided);
   }
 }

@@ -10,7 +10,7 @@ public final class Cursor {
   private static final int CACHED_VALUES = 1 << 18;
 
   private static final int[] NONE = {};
-  private static final long[] NO_WEIGHTS = {};
+  private static final long[] NO_TOTALS = {};
 
   private final int level;
   private final Cursor above;
@@ -19,7 +19,7 @@ public final class Cursor {
   @Nullable Bitmaps bitmaps;
   private int[] offsets = {};
   private int @Nullable [] positions;
-  private long[] weights = {};
+  private Weights weights = Weights.NONE;
   private long[] runningTotals = {};
   private int[] offsetsBelow = {};
   private int[] valuesBelow = {};
@@ -46,8 +46,8 @@ public final class Cursor {
     bitmaps = trie.bitmaps[level];
     positions = level == 0 ? trie.rootPositions : null;
     leaf = level == trie.depth() - 1;
-    weights = leaf && trie.weights != null ? trie.weights : NO_WEIGHTS;
-    runningTotals = leaf ? trie.runningTotals : NO_WEIGHTS;
+    weights = leaf ? trie.weights : Weights.NONE;
+    runningTotals = leaf ? trie.runningTotals : NO_TOTALS;
     boolean large = positions != null && !leaf && trie.size(1) > CACHED_VALUES;
     offsetsBelow = large ? trie.offsets[1] : NONE;
     valuesBelow = large ? trie.values[1] : NONE;
@@ -63,7 +63,7 @@ public final class Cursor {
   }
 
   public boolean isWeighted() {
-    return weights.length > 0;
+    return weights != Weights.NONE;
   }
 
   /** Returns whether {@link #count} takes the weights into account. */
@@ -77,7 +77,7 @@ public final class Cursor {
   }
 
   public long weight() {
-    return weights[position];
+    return weights.get(position);
   }
 
   /** Goes to the start of the current list. */

@@ -8,7 +8,6 @@ import org.calcitempc.internal.aggregate.Counts;
 import org.calcitempc.internal.runtime.MemoryBudget;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.IntColumn;
-import org.calcitempc.internal.vector.LongColumn;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Trie {
   final int[][] values;
   final int[][] offsets;
-  final long @Nullable [] weights;
+  final Weights weights;
   final @Nullable Bitmaps[] bitmaps;
   private final BitSet listsIndexed = new BitSet();
   int @Nullable [] rootPositions;
@@ -33,7 +32,7 @@ public final class Trie {
   /** The sum of the weights before each position of the last level, or none. */
   long[] runningTotals = {};
 
-  Trie(int[][] values, int[][] offsets, long @Nullable [] weights) {
+  Trie(int[][] values, int[][] offsets, Weights weights) {
     this.values = values;
     this.offsets = offsets;
     this.weights = weights;
@@ -49,7 +48,7 @@ public final class Trie {
     return new Trie(
         values,
         offsets,
-        arrays.get(arrays.size() - 1) instanceof LongColumn last ? last.values() : null);
+        arrays.size() % 2 == 0 ? Weights.NONE : Weights.of(arrays.get(arrays.size() - 1)));
   }
 
   /** Returns each level's values and offsets, and then the weights if there are any. */
@@ -59,8 +58,8 @@ public final class Trie {
       arrays.add(IntColumn.of(values[level]));
       arrays.add(IntColumn.of(offsets[level]));
     }
-    if (weights != null) {
-      arrays.add(LongColumn.of(weights));
+    if (weights != Weights.NONE) {
+      arrays.add(weights.array());
     }
     return arrays;
   }
@@ -85,7 +84,7 @@ public final class Trie {
 
   /** Returns the multiplicity of each distinct tuple, or null if every one is 1. */
   public long @Nullable [] weights() {
-    return weights;
+    return weights == Weights.NONE ? null : weights.toArray(size(depth() - 1));
   }
 
   /** Returns the distinct tuples, in order, as columns. */
@@ -130,10 +129,12 @@ public final class Trie {
    */
   public void indexWeights(MemoryBudget memory) {
     int size = size(depth() - 1);
-    if (weights != null && 8L * size < memory.available() / 4 && memory.tryReserve(8L * size)) {
+    if (weights != Weights.NONE
+        && 8L * size < memory.available() / 4
+        && memory.tryReserve(8L * size)) {
       long[] totals = new long[size + 1];
       for (int i = 0; i < size; i++) {
-        totals[i + 1] = Counts.add(totals[i], weights[i]);
+        totals[i + 1] = Counts.add(totals[i], weights.get(i));
       }
       runningTotals = totals[size] == Long.MAX_VALUE ? runningTotals : totals;
     }

@@ -73,7 +73,7 @@ public final class TrieBuilder {
       Arrays.setAll(weights, i -> only.perCode()[roots[i]]);
     }
     memory.release(4L * roots.length);
-    return new Trie(new int[][] {roots}, new int[][] {{0, roots.length}}, weights);
+    return new Trie(new int[][] {roots}, new int[][] {{0, roots.length}}, Weights.of(weights));
   }
 
   /**
@@ -120,13 +120,13 @@ public final class TrieBuilder {
   private Trie below(Roots roots, int[] lists, boolean borrowed) {
     int[] leaves = lists;
     int[] starts = roots.starts;
-    long[] weights = null;
+    Weights weights = Weights.NONE;
     if (!ascend(leaves, starts, false)) {
       if (borrowed) {
         memory.reserve(4L * leaves.length);
         leaves = leaves.clone();
       }
-      weights = ascend(leaves, starts, true) ? null : mergeDuplicates(leaves, starts);
+      weights = ascend(leaves, starts, true) ? Weights.NONE : mergeDuplicates(leaves, starts);
     }
     return new Trie(
         new int[][] {roots.values, leaves},
@@ -195,9 +195,9 @@ public final class TrieBuilder {
   }
 
   /** Closes up equal neighbours in place, and returns their counts if those matter. */
-  private long @Nullable [] mergeDuplicates(int[] leaves, int[] starts) {
-    memory.reserve(distinct ? 0 : 8L * leaves.length);
-    long[] weights = distinct ? null : new long[leaves.length];
+  private Weights mergeDuplicates(int[] leaves, int[] starts) {
+    Weights weights =
+        distinct ? Weights.NONE : Weights.zeros(leaves.length, longestRun(leaves), memory);
     int size = 0;
     int from = 0;
     for (int list = 1; list < starts.length; list++) {
@@ -205,14 +205,23 @@ public final class TrieBuilder {
         if (i == from || leaves[i] != leaves[size - 1]) {
           leaves[size++] = leaves[i];
         }
-        if (weights != null) {
-          weights[size - 1]++;
+        if (!distinct) {
+          weights.increment(size - 1);
         }
       }
       from = starts[list];
       starts[list] = size;
     }
     return weights;
+  }
+
+  private static int longestRun(int[] values) {
+    int longest = 1;
+    for (int i = 1, run = 1; i < values.length; i++) {
+      run = values[i] == values[i - 1] ? run + 1 : 1;
+      longest = Math.max(longest, run);
+    }
+    return longest;
   }
 
   private Trie ofSorted(int[][] columns, long @Nullable [] rowWeights) {
@@ -242,7 +251,7 @@ public final class TrieBuilder {
         weights[leaf] = Counts.add(weights[leaf], rowWeights == null ? 1 : rowWeights[row]);
       }
     }
-    return new Trie(values, offsets, weights);
+    return new Trie(values, offsets, Weights.of(weights));
   }
 
   private static int firstChange(int[][] columns, int row) {

@@ -175,11 +175,13 @@ public final class Relation {
     if (count == size && !(distinct && weights != null)) {
       return this;
     }
-    catalog.execution().memory().reserve(4L * count * columns.size());
-    long[] counts = trie.weights();
+    catalog
+        .execution()
+        .memory()
+        .reserve(count * (4L * columns.size() + (distinct ? 0 : Long.BYTES)));
     Map<Integer, Codes> merged = new TreeMap<>();
     int[][] arrays = trie.columns();
     columns.keySet().forEach(variable -> merged.put(variable, Codes.of(arrays[merged.size()])));
-    return new Relation(catalog, origin, merged, counts, count);
+    return new Relation(catalog, origin, merged, trie.weights(), count);
   }
 }
