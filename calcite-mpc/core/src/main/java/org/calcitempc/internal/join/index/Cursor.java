@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** One thread's position on one level of a trie, within the list that the level above selects. */
 public final class Cursor {
   /** A level with more values than this is unlikely to stay in the processor's cache. */
-  private static final int CACHED_VALUES = 1 << 18;
+  private static final int CACHED_VALUES = 1 << 19;
 
   private static final int[] NONE = {};
   private static final long[] NO_TOTALS = {};
