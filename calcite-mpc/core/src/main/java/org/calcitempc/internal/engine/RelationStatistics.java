@@ -31,6 +31,7 @@ final class RelationStatistics implements Statistics {
   private final Map<RoutingKey, Boolean> duplicates = new HashMap<>();
   private final Supplier<RelationStatistics> merged = Suppliers.memoize(this::merge);
 
+  private final Map<List<Object>, ClassCounts> classCounts = new HashMap<>();
   private final Map<Integer, long[]> merging = new HashMap<>();
 
   RelationStatistics(Relation relation) {
@@ -125,7 +126,14 @@ final class RelationStatistics implements Statistics {
 
   @Override
   public ClassCounts classCounts(List<KeyClasses> classes) {
-    return sample().classCounts(classes);
+    if (classes.size() == 1 && classes.get(0).key().variables().length() == 1) {
+      return ClassCounts.of(
+          relation.degrees(classes.get(0).key().variables().get(0)), classes.get(0));
+    }
+    // The strategies mostly arrive at the same classes.
+    return classCounts.computeIfAbsent(
+        classes.stream().map(KeyClasses::contents).toList(),
+        unused -> sample().classCounts(classes));
   }
 
   @Override

@@ -133,7 +133,7 @@ public final class Tries {
       trie = builder.build(columns, weights);
     } else if (fragment.isWhole()) {
       trie = builder.build(columns, catalog.degrees(first, columns[0]));
-    } else if (catalog.domainSize(first) <= 4L * fragment.size()) {
+    } else if (catalog.domainSize(first) <= 8L * fragment.size()) {
       trie = builder.build(columns, Degrees.of(columns[0], catalog.domainSize(first)));
     } else {
       trie = builder.build(columns, weights);

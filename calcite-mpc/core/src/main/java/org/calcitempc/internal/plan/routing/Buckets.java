@@ -26,14 +26,30 @@ public record Buckets(int @Nullable [] rows, int[] starts) {
   }
 
   static int[] starts(int[] bucketOf, int buckets) {
+    int[] sizes = new int[buckets];
+    count(bucketOf, sizes);
     int[] starts = new int[buckets + 1];
-    for (int bucket : bucketOf) {
-      starts[bucket + 1]++;
-    }
     for (int bucket = 0; bucket < buckets; bucket++) {
-      starts[bucket + 1] += starts[bucket];
+      starts[bucket + 1] = starts[bucket] + sizes[bucket];
     }
     return starts;
+  }
+
+  /** Adds each row to the size of its bucket. */
+  public static void count(int[] bucketOf, int[] sizes) {
+    // Neighbours often share a bucket, and would wait for each other's increment of one counter.
+    int[] second = sizes.length > bucketOf.length ? sizes : new int[sizes.length];
+    int half = bucketOf.length / 2;
+    for (int i = 0; i < half; i++) {
+      sizes[bucketOf[i]]++;
+      second[bucketOf[half + i]]++;
+    }
+    if (bucketOf.length % 2 == 1) {
+      sizes[bucketOf[bucketOf.length - 1]]++;
+    }
+    for (int bucket = 0; second != sizes && bucket < sizes.length; bucket++) {
+      sizes[bucket] += second[bucket];
+    }
   }
 
   public int count() {

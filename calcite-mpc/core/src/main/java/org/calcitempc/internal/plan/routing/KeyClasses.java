@@ -1,8 +1,11 @@
 package org.calcitempc.internal.plan.routing;
 
+import com.google.common.primitives.ImmutableLongArray;
+import com.google.common.primitives.Ints;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Sorts the keys of a variable into classes of like degree. Class 0 has every key that is not
@@ -103,6 +106,27 @@ public final class KeyClasses implements Serializable {
       found[row] = member >= 0 && member < table.length ? table[member] - 1 : -1;
     }
     return found;
+  }
+
+  /** Returns the class of each key from 0 up to a limit. */
+  public byte[] tabulate(int limit) {
+    byte[] table = new byte[limit];
+    for (int position = 0; position < positions.size(); position++) {
+      long member = positions.value(position);
+      if (member >= 0 && member < limit) {
+        table[(int) member] = classAt[position + 1];
+      }
+    }
+    return table;
+  }
+
+  /** Returns a value that is equal for classes only if they have the same keys. */
+  public Object contents() {
+    return List.of(
+        key,
+        Ints.asList(starts),
+        ImmutableLongArray.copyOf(
+            IntStream.range(0, positions.size()).mapToLong(positions::value)));
   }
 
   public int classAt(int position) {

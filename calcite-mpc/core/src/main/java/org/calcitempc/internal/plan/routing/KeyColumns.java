@@ -1,6 +1,5 @@
 package org.calcitempc.internal.plan.routing;
 
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -89,14 +88,10 @@ public final class KeyColumns {
         });
   }
 
-  /**
-   * Returns a function of each key from 0 up, if the keys repeat so much that this pays; or none.
-   */
-  public int[] tabulate(RoutingKey key, IntUnaryOperator function) {
+  /** Returns the length of a table by key, if the keys repeat so much that one pays; or 0. */
+  public int tableLength(RoutingKey key) {
     int range = denseRange(key);
-    int[] table = new int[range > size / 2 ? 0 : range];
-    Arrays.setAll(table, function);
-    return table;
+    return range > size / 2 ? 0 : range;
   }
 
   /** Returns a hash of each row's keys that is wide enough to tell rows apart in an estimate. */

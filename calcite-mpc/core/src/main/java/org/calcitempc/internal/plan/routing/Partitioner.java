@@ -57,6 +57,19 @@ public final class Partitioner implements Serializable {
     return isPlain() ? List.of(parts, seed) : this;
   }
 
+  /** Returns the part of each key from 0 up to a limit. */
+  int[] tabulate(int limit) {
+    byte[] classOf = classes.tabulate(limit);
+    int[] table = new int[limit];
+    for (int key = 0; key < limit; key++) {
+      table[key] =
+          isPlain() || classOf[key] != KeyClasses.LIGHT
+              ? partOf(key)
+              : slots[hash(key, slots.length)];
+    }
+    return table;
+  }
+
   /** Returns the part of a key. */
   int partOf(int key) {
     if (isPlain()) {

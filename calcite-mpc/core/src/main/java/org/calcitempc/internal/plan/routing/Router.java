@@ -92,7 +92,7 @@ public final class Router {
         addParts(
             rows == null ? column : Gather.of(column, rows),
             partitioner,
-            keys.tabulate(partitioner.key(), partitioner::partOf),
+            partitioner.tabulate(keys.tableLength(partitioner.key())),
             strides[side],
             bucketOf);
       }

@@ -2,6 +2,7 @@ package org.calcitempc.internal.plan.statistics;
 
 import java.io.Serializable;
 import java.util.List;
+import org.calcitempc.internal.plan.routing.Buckets;
 import org.calcitempc.internal.plan.routing.KeyClasses;
 import org.calcitempc.internal.plan.routing.KeyColumns;
 import org.calcitempc.internal.vector.Selection;
@@ -29,36 +30,48 @@ public final class ClassCounts implements Serializable {
     return of(keys, classes, 1);
   }
 
-  static ClassCounts of(KeyColumns keys, List<KeyClasses> classes, double weight) {
-    Tally tally = new Tally();
-    int bits = classes.size() * KeyClasses.BITS;
-    if (1L << bits > keys.size()) {
-      for (long combination : combinations(keys, classes)) {
-        tally.add(combination, weight);
-      }
-      return new ClassCounts(tally);
+  /** Counts the rows of one key's classes, given the degrees of the keys 0, 1, 2 and so on. */
+  public static ClassCounts of(int[] degrees, KeyClasses classes) {
+    byte[] classOf = classes.tabulate(degrees.length);
+    int[] rows = new int[classes.count()];
+    for (int key = 0; key < degrees.length; key++) {
+      rows[classOf[key]] += degrees[key];
     }
-    int[] rows = count(keys, classes, 1 << bits);
-    for (int combination = 0; combination < rows.length; combination++) {
-      if (rows[combination] > 0) {
-        tally.add(combination, rows[combination] * weight);
+    return of(rows, 1);
+  }
+
+  private static ClassCounts of(int[] rowsByCombination, double weight) {
+    Tally tally = new Tally();
+    for (int combination = 0; combination < rowsByCombination.length; combination++) {
+      if (rowsByCombination[combination] > 0) {
+        tally.add(combination, rowsByCombination[combination] * weight);
       }
+    }
+    return new ClassCounts(tally);
+  }
+
+  static ClassCounts of(KeyColumns keys, List<KeyClasses> classes, double weight) {
+    int bits = classes.size() * KeyClasses.BITS;
+    if (1L << bits <= keys.size()) {
+      return of(count(keys, classes, 1 << bits), weight);
+    }
+    Tally tally = new Tally();
+    for (long combination : combinations(keys, classes)) {
+      tally.add(combination, weight);
     }
     return new ClassCounts(tally);
   }
 
   /** Counts few combinations, a vector of rows at a time. */
   private static int[] count(KeyColumns keys, List<KeyClasses> classes, int combinations) {
-    List<int[]> tables =
-        classes.stream()
-            .map(one -> keys.tabulate(one.key(), key -> one.classAt(one.position(key))))
-            .toList();
+    List<byte[]> tables =
+        classes.stream().map(one -> one.tabulate(keys.tableLength(one.key()))).toList();
     int[] rows = new int[combinations];
     for (int from = 0; from < keys.size(); from += Selection.VECTOR_SIZE) {
       int[] vector = new int[Math.min(Selection.VECTOR_SIZE, keys.size() - from)];
       for (int place = 0; place < classes.size(); place++) {
         KeyClasses one = classes.get(place);
-        int[] table = tables.get(place);
+        byte[] table = tables.get(place);
         if (table.length > 0) {
           add(table, keys.of(one.key()), from, place, vector);
         } else {
@@ -68,14 +81,12 @@ public final class ClassCounts implements Serializable {
           }
         }
       }
-      for (int combination : vector) {
-        rows[combination]++;
-      }
+      Buckets.count(vector, rows);
     }
     return rows;
   }
 
-  private static void add(int[] classOfKey, int[] keys, int from, int place, int[] combinations) {
+  private static void add(byte[] classOfKey, int[] keys, int from, int place, int[] combinations) {
     for (int i = 0; i < combinations.length; i++) {
       combinations[i] |= classOfKey[keys[from + i]] << (place * KeyClasses.BITS);
     }

@@ -207,7 +207,11 @@ public final class KeySample implements Statistics {
   /** Returns the rows that have a partner in a whole relation. */
   public KeySample semijoin(KeySample other) {
     int[] groups = partners(other);
-    return Arrays.stream(groups).allMatch(group -> group >= 0)
+    int signs = 0;
+    for (int group : groups) {
+      signs |= group;
+    }
+    return signs >= 0
         ? this
         : select(IntStream.range(0, groups.length).filter(r -> groups[r] >= 0).toArray(), weight);
   }

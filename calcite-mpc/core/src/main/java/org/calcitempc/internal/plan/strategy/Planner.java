@@ -202,6 +202,10 @@ public final class Planner {
     if (empty) {
       return Optional.of("An input has no row that can join, so nothing is sent.");
     }
+    if (servers == 1 && options.servers().isEmpty()) {
+      return Optional.of(
+          "The join fits in memory, where one server on all threads is faster than several that copy its rows.");
+    }
     return servers == 1
         ? Optional.of("With one server there is nothing to balance, and one round is enough.")
         : Optional.empty();
