@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Prepares a statement with markers in the places of its question marks. */
 final class MarkedStmt extends MpcPreparingStmt {
   private final Markers markers;
-  private @Nullable Step step;
+  private @Nullable QueryStep step;
   private boolean analyzes;
 
   MarkedStmt(
@@ -32,7 +32,7 @@ final class MarkedStmt extends MpcPreparingStmt {
   }
 
   /** Returns what is to be done with the rows, if they are not for the caller. */
-  @Nullable Step step() {
+  @Nullable QueryStep step() {
     return step;
   }
 
@@ -48,7 +48,7 @@ final class MarkedStmt extends MpcPreparingStmt {
       Class<?> runtimeContextClass,
       SqlValidator validator,
       boolean needsValidation) {
-    step = Step.of(query, context.getDefaultSchemaPath());
+    step = QueryStep.of(query, context.getDefaultSchemaPath());
     analyzes = AnalystOperators.isCallOf(AnalystOperators.EXPLAIN_ANALYZE, query);
     SqlNode planned = analyzes ? ((SqlCall) query).operand(0) : step == null ? query : step.query();
     SqlNode marked = markers.replaceIn(planned);

@@ -18,7 +18,7 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
   private final TablesRead tables;
   private final List<Parameter> inferred;
   private final List<EnumerableMultiwayJoin> joins;
-  private final @Nullable Step step;
+  private final @Nullable QueryStep step;
   private final boolean divides;
 
   PreparedPlan(
@@ -27,7 +27,7 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
       TablesRead tables,
       List<EnumerableMultiwayJoin> joins,
       List<Parameter> inferred,
-      @Nullable Step step,
+      @Nullable QueryStep step,
       boolean divides) {
     super(
         code.sql,
@@ -55,7 +55,7 @@ final class PreparedPlan<T> extends CalcitePrepare.CalciteSignature<T> {
   }
 
   /** Returns what is to be done with the rows, if they are not for the caller. */
-  @Nullable Step step() {
+  @Nullable QueryStep step() {
     return step;
   }
 

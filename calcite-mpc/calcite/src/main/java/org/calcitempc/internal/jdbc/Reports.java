@@ -55,7 +55,7 @@ public final class Reports {
             () ->
                 new MpcPrepare(session)
                     .plan(context, CalcitePrepare.Query.of(sql), new Markers(List.of())));
-    Step step = plan instanceof PreparedPlan<?> own ? own.step() : null;
+    QueryStep step = plan instanceof PreparedPlan<?> own ? own.step() : null;
     if (step == null) {
       boolean defines = plan.statementType == Meta.StatementType.OTHER_DDL;
       return new Outline(defines ? Optional.empty() : Optional.of(sql), defines);

@@ -28,15 +28,16 @@ import org.calcitempc.internal.export.Exporter;
 import org.calcitempc.internal.parser.SqlCopy;
 import org.calcitempc.internal.parser.SqlCreateAs;
 import org.calcitempc.internal.parser.SqlDropRelations;
+import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.MpcException;
 import org.jspecify.annotations.Nullable;
 
-/** Carries out a {@link Step}, once. Nothing changes unless all of it succeeds. */
+/** Carries out a {@link QueryStep}, once. Nothing changes unless all of it succeeds. */
 final class StepRunner {
   private final Session session;
   private final PreparedPlan<?> plan;
-  private final Step step;
+  private final QueryStep step;
   private final Cancellation cancellation;
   private final Errors.Action<MpcResultSet> query;
   private List<String> warnings = List.of();
@@ -95,24 +96,13 @@ final class StepRunner {
       return 0;
     }
     RelDataTypeFactory types = session.connection().getTypeFactory();
-    RelDataType rowType = nullable(columns.apply(requireNonNull(plan.rowType), types), types);
+    // Calcite takes some expressions for NOT NULL that are not, and would then drop tests for NULL.
+    RelDataType rowType =
+        Rels.withNullableFields(types, columns.apply(requireNonNull(plan.rowType), types));
     SessionTable table = catalog.store(rowType, query.run().batches(rowType), cancellation);
     catalog.put(place, table);
     warnings = plan.tables().warnings();
     return table.rows();
-  }
-
-  /**
-   * Calcite takes some expressions for NOT NULL that are not, and would then drop tests for NULL.
-   */
-  private static RelDataType nullable(RelDataType rowType, RelDataTypeFactory types) {
-    RelDataTypeFactory.Builder row = types.builder();
-    rowType
-        .getFieldList()
-        .forEach(
-            field ->
-                row.add(field.getName(), types.enforceTypeWithNullability(field.getType(), true)));
-    return row.build();
   }
 
   private SessionView view(Place place, ColumnNames columns) {

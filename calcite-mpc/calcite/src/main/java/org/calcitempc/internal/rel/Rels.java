@@ -29,6 +29,8 @@ import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rel.logical.LogicalTableScan;
 import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rel.type.RelDataTypeField;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexCorrelVariable;
@@ -263,5 +265,14 @@ public final class Rels {
     return conventions.size() == 1 && conventions.iterator().next() instanceof JdbcConvention jdbc
         ? jdbc
         : null;
+  }
+
+  /** Returns the type of a row in which any field may be NULL. */
+  public static RelDataType withNullableFields(RelDataTypeFactory types, RelDataType rowType) {
+    RelDataTypeFactory.Builder row = types.builder();
+    for (RelDataTypeField field : rowType.getFieldList()) {
+      row.add(field.getName(), types.enforceTypeWithNullability(field.getType(), true));
+    }
+    return row.build();
   }
 }

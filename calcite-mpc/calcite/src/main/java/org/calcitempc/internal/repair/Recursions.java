@@ -24,7 +24,7 @@ public final class Recursions {
   private Recursions() {}
 
   /**
-   * Casts a step's numbers to the types that were validated. The step was validated on the seed's
+   * Casts a step's values to the types that were validated. The step was validated on the seed's
    * types but converted on those of the whole query, so its sums and products have more digits.
    */
   public static RelNode withType(RepeatUnion union, RelDataType validated) {
@@ -43,12 +43,14 @@ public final class Recursions {
                     Util.last(requireNonNull(spool.getTable()).getQualifiedName()),
                     field.getIndex() + 1));
       }
-      if (SqlTypeUtil.isDecimal(type) && !SqlTypeUtil.equalSansNullability(type, value.getType())) {
-        RelDataType target =
-            rexBuilder
-                .getTypeFactory()
-                .createTypeWithNullability(type, value.getType().isNullable());
-        fields.set(field.getIndex(), rexBuilder.makeCast(target, value));
+      RelDataType target =
+          rexBuilder
+              .getTypeFactory()
+              .enforceTypeWithNullability(
+                  SqlTypeUtil.isDecimal(type) ? type : value.getType(),
+                  type.isNullable() || value.getType().isNullable());
+      if (!target.equals(value.getType())) {
+        fields.set(field.getIndex(), rexBuilder.makeAbstractCast(target, value, false));
       }
     }
     if (fields.equals(original)) {

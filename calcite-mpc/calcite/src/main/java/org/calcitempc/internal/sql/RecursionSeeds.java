@@ -1,5 +1,7 @@
 package org.calcitempc.internal.sql;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Sets;
 import java.util.Set;
 import org.apache.calcite.rel.type.RelDataType;
@@ -14,11 +16,14 @@ import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql.validate.SqlValidatorNamespace;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
+import org.apache.calcite.sql.validate.SqlWithItemTableRef;
 import org.apache.calcite.sql.validate.implicit.TypeCoercionImpl;
+import org.calcitempc.internal.rel.Rels;
 
 /**
  * Gives the columns of a recursive query room to grow. Calcite takes their types from one step
- * after the seed, so it would cut a text that each step makes longer.
+ * after the seed, so it would cut a text that each step makes longer, and miss a NULL that a later
+ * step gives.
  */
 final class RecursionSeeds extends TypeCoercionImpl {
   private final Set<SqlNode> seeds = Sets.newIdentityHashSet();
@@ -34,9 +39,17 @@ final class RecursionSeeds extends TypeCoercionImpl {
     }
   }
 
-  /** Widens the texts and decimals of a query that has just been validated, if it is a seed. */
+  /**
+   * Widens the columns of what has just been validated, if it is a seed or reads the rows so far.
+   */
   void widen(SqlValidatorNamespace namespace) {
     SqlNode query = namespace.getNode();
+    if (query instanceof SqlWithItemTableRef self
+        && self.getWithItem().query instanceof SqlCall union
+        && union.getKind() == SqlKind.UNION) {
+      allowNulls(namespace);
+      allowNulls(requireNonNull(validator.getNamespace(union.operand(0))));
+    }
     if (query == null || !seeds.remove(query)) {
       return;
     }
@@ -47,6 +60,12 @@ final class RecursionSeeds extends TypeCoercionImpl {
         rowTypeCoercion(validator.getEmptyScope(), query, field.getIndex(), widest);
       }
     }
+  }
+
+  private void allowNulls(SqlValidatorNamespace namespace) {
+    RelDataType row = Rels.withNullableFields(factory, namespace.getRowType());
+    namespace.setType(row);
+    validator.setValidatedNodeType(requireNonNull(namespace.getNode()), row);
   }
 
   private RelDataType widest(RelDataType type) {

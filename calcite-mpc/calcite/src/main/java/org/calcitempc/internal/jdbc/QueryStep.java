@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
  * A statement that does something with a query: {@code CREATE ... AS} or {@code COPY}. Its plan is
  * that of the query, so it takes parameters and notices changed tables as any query does.
  */
-record Step(SqlCall statement, SqlNode query, String queryText, List<String> defaultSchema) {
+record QueryStep(SqlCall statement, SqlNode query, String queryText, List<String> defaultSchema) {
   /** Returns the step that a statement is, or null if it is none. */
-  static @Nullable Step of(SqlNode statement, List<String> defaultSchema) {
+  static @Nullable QueryStep of(SqlNode statement, List<String> defaultSchema) {
     if (statement instanceof SqlCreateAs create) {
-      return new Step(create, create.query, create.queryText, defaultSchema);
+      return new QueryStep(create, create.query, create.queryText, defaultSchema);
     }
     return statement instanceof SqlCopy copy
-        ? new Step(copy, copy.query, copy.queryText, defaultSchema)
+        ? new QueryStep(copy, copy.query, copy.queryText, defaultSchema)
         : null;
   }
 }
