@@ -35,6 +35,7 @@ import org.apache.calcite.sql2rel.StandardConvertletTable;
 import org.apache.calcite.tools.Program;
 import org.apache.calcite.util.Holder;
 import org.calcitempc.Strategy;
+import org.calcitempc.internal.library.AggregateExpansion;
 import org.calcitempc.internal.library.HolisticOperator;
 import org.calcitempc.internal.physical.VectorCalc;
 import org.calcitempc.internal.rel.EnumerableMultiwayJoin;
@@ -274,7 +275,9 @@ class MpcPreparingStmt extends CalcitePrepareImpl.CalcitePreparingStmt {
           root, "reads times with micro- or nanoseconds, which Calcite's operators cannot hold");
     }
     if (settings.strategy() == Strategy.OFF
-        && Rels.anyOperator(root.rel, HolisticOperator.class::isInstance)) {
+        && session.isAnalyst()
+        && Rels.anyOperator(
+            AggregateExpansion.apply(root.rel), HolisticOperator.class::isInstance)) {
       needOwnOperators(root, "has an aggregate that Calcite's operators cannot compute");
     }
     divides =

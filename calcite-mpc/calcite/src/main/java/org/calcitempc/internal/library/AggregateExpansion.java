@@ -16,6 +16,7 @@ import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexSubQuery;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.rex.RexWindow;
+import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
 import org.calcitempc.internal.library.DerivedAggregate.Totals;
 import org.calcitempc.internal.rel.Rels;
@@ -23,15 +24,13 @@ import org.calcitempc.internal.rel.Rels;
 /** Replaces each {@link DerivedAggregate} of a plan, in groups and in windows, by its formula. */
 public final class AggregateExpansion extends RexShuttle {
   private final Calls calls;
-  private final boolean ownOperators;
 
-  private AggregateExpansion(RexBuilder rexBuilder, boolean ownOperators) {
+  private AggregateExpansion(RexBuilder rexBuilder) {
     this.calls = new Calls(rexBuilder);
-    this.ownOperators = ownOperators;
   }
 
-  public static RelNode apply(RelNode root, boolean ownOperators) {
-    return new AggregateExpansion(root.getCluster().getRexBuilder(), ownOperators).expand(root);
+  public static RelNode apply(RelNode root) {
+    return new AggregateExpansion(root.getCluster().getRexBuilder()).expand(root);
   }
 
   private RelNode expand(RelNode rel) {
@@ -58,24 +57,17 @@ public final class AggregateExpansion extends RexShuttle {
       Totals totals =
           new Totals(
               calls,
-              ownOperators,
+              call.isDistinct(),
               (function, values) -> {
                 RelDataType type =
-                    function.inferReturnType(
-                        new Aggregate.AggCallBinding(
-                            calls.types(),
-                            function,
-                            List.of(),
-                            RexUtil.types(values),
-                            aggregate.hasEmptyGroup(),
-                            call.hasFilter()));
+                    typeOf(function, values, aggregate.hasEmptyGroup(), call.hasFilter());
                 List<Integer> positions =
                     values.stream().map(value -> position(arguments, value)).toList();
                 return result.apply(
                     AggregateCall.create(
                         call.getParserPosition(),
                         function,
-                        false,
+                        call.isDistinct(),
                         false,
                         false,
                         List.of(),
@@ -98,6 +90,13 @@ public final class AggregateExpansion extends RexShuttle {
     return Rels.project(groups, fields, aggregate.getRowType());
   }
 
+  private RelDataType typeOf(
+      SqlAggFunction function, List<RexNode> values, boolean mayBeEmpty, boolean filtered) {
+    return function.inferReturnType(
+        new Aggregate.AggCallBinding(
+            calls.types(), function, List.of(), RexUtil.types(values), mayBeEmpty, filtered));
+  }
+
   private static <T> int position(List<T> list, T item) {
     if (!list.contains(item)) {
       list.add(item);
@@ -116,12 +115,9 @@ public final class AggregateExpansion extends RexShuttle {
     Totals totals =
         new Totals(
             calls,
-            ownOperators,
+            over.isDistinct(),
             (function, values) -> {
-              RelDataType type =
-                  function.inferReturnType(
-                      new Aggregate.AggCallBinding(
-                          calls.types(), function, List.of(), RexUtil.types(values), true, false));
+              RelDataType type = typeOf(function, values, true, false);
               return calls
                   .rexBuilder()
                   .makeOver(

@@ -44,19 +44,6 @@ final class DerivedAggregate extends SqlAggFunction {
   /** The product of two numbers of so many digits fits a decimal. */
   private static final int EXACT_DIGITS = 19;
 
-  /** Of a count, two sums and the sum of their products. Only its last step rounds. */
-  private static final RowOperator COMOMENT =
-      LibraryFunction.total(
-          "$COMOMENT",
-          v -> {
-            long count = (long) v[0];
-            BigDecimal scaled =
-                ((BigDecimal) v[3])
-                    .multiply(BigDecimal.valueOf(count))
-                    .subtract(((BigDecimal) v[1]).multiply((BigDecimal) v[2]));
-            return scaled.doubleValue() / count;
-          });
-
   private static final Map<String, DerivedAggregate> BY_NAME =
       Stream.of(
               new DerivedAggregate(
@@ -114,12 +101,10 @@ final class DerivedAggregate extends SqlAggFunction {
   /**
    * Gives other aggregates of the same rows.
    *
-   * @param allowsHolistic whether they may be such as only our own operators run
+   * @param distinct whether each reads only the distinct values of its arguments
    */
   record Totals(
-      Calls calls,
-      boolean allowsHolistic,
-      BiFunction<SqlAggFunction, List<RexNode>, RexNode> aggregate) {
+      Calls calls, boolean distinct, BiFunction<SqlAggFunction, List<RexNode>, RexNode> aggregate) {
     RexNode of(SqlAggFunction function, RexNode... arguments) {
       return aggregate.apply(function, List.of(arguments));
     }
@@ -150,11 +135,12 @@ final class DerivedAggregate extends SqlAggFunction {
 
   /**
    * Returns ours in place of an aggregate of Calcite's, or null. Calcite cannot add times, and its
-   * variances lose digits. That of doubles stays Calcite's all the same, as a join can compute it.
+   * variances lose digits.
    */
   static @Nullable DerivedAggregate replacing(
       SqlCall call, Function<SqlNode, RelDataType> typeOf, RelDataTypeFactory types) {
-    if (call.getFunctionQuantifier() != null
+    boolean variance = call.isA(SqlKind.AVG_AGG_FUNCTIONS) && call.getKind() != SqlKind.AVG;
+    if ((call.getFunctionQuantifier() != null && !variance)
         || types.getTypeSystem().getMaxPrecision(SqlTypeName.DECIMAL) < 2 * EXACT_DIGITS) {
       return null;
     }
@@ -168,7 +154,7 @@ final class DerivedAggregate extends SqlAggFunction {
     return switch (call.getKind()) {
       case SUM -> duration ? TOTAL_TIME : null;
       case AVG -> duration || SqlTypeUtil.isDatetime(type) ? MEAN_TIME : null;
-      default -> isExact(type) ? named : null;
+      default -> SqlTypeUtil.isNumeric(type) ? named : null;
     };
   }
 
@@ -229,7 +215,8 @@ final class DerivedAggregate extends SqlAggFunction {
 
   @Override
   public boolean isQuantifierAllowed() {
-    return this == WIDE_MEAN;
+    // Those of one number.
+    return getOperandTypeChecker() == OperandTypes.NUMERIC;
   }
 
   /** Calcite would look the name up again, and might find a function of its own. */
@@ -273,19 +260,12 @@ final class DerivedAggregate extends SqlAggFunction {
     RexNode comoment(RexNode first, RexNode second) {
       RexNode a = wide(first);
       RexNode b = wide(second);
-      boolean exact = SqlTypeUtil.isDecimal(a.getType());
-      if (!exact && totals.allowsHolistic()) {
-        return totals.of(new HolisticOperator(Holistic.COMOMENT, 2), a, b);
+      if (!totals.distinct() && SqlTypeUtil.isDecimal(a.getType())) {
+        return Comoments.ofDecimals(totals, a, b);
       }
-      RexNode products = totals.of(SUM, call(MULTIPLY, a, b));
-      return exact
-          ? totals
-              .calls()
-              .strict(
-                  COMOMENT,
-                  SqlTypeName.DOUBLE,
-                  List.of(totals.of(COUNT, x), totals.of(SUM, a), totals.of(SUM, b), products))
-          : call(MINUS, products, call(MULTIPLY, mean(first), totals.of(SUM, b)));
+      return !totals.distinct() && x.equals(y)
+          ? Comoments.ofDouble(totals, a)
+          : totals.of(new HolisticOperator(Holistic.COMOMENT, 2), real(a), real(b));
     }
 
     RexNode population() {

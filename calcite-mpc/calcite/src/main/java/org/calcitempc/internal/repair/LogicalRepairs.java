@@ -23,7 +23,7 @@ public final class LogicalRepairs {
   public static RelRoot apply(
       RelRoot converted, CalciteConnectionConfig options, boolean analyst, boolean multiway) {
     RelNode rel = Constructors.repair(Coalesces.restore(converted.rel));
-    rel = analyst ? CheckedArithmetic.inExpressions(AggregateExpansion.apply(rel, multiway)) : rel;
+    rel = analyst ? CheckedArithmetic.inExpressions(AggregateExpansion.apply(rel)) : rel;
 
     if (options.forceDecorrelate() && !options.topDownGeneralDecorrelationEnabled()) {
       rel = Unnester.apply(rel, multiway);

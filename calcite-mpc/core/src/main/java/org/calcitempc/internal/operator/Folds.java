@@ -180,9 +180,13 @@ public final class Folds {
               meanY = 0;
               sum = 0;
             }
+            // Measured from the first values, means that are far from zero round no more than
+            // others.
+            double firstX = real(arguments.get(0), members.row(0));
+            double firstY = real(arguments.get(1), members.row(0));
             for (int i = members.known(); i < members.size(); i++) {
-              double fromX = real(arguments.get(0), members.row(i)) - meanX;
-              double y = real(arguments.get(1), members.row(i));
+              double fromX = real(arguments.get(0), members.row(i)) - firstX - meanX;
+              double y = real(arguments.get(1), members.row(i)) - firstY;
               meanX += fromX / (i + 1);
               meanY += (y - meanY) / (i + 1);
               sum += fromX * (y - meanY);
