@@ -22,13 +22,17 @@ import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.sql.type.ReturnTypes;
 import org.apache.calcite.sql.type.SqlReturnTypeInference;
 import org.apache.calcite.sql.type.SqlTypeName;
+import org.calcitempc.internal.rex.Representation;
 import org.calcitempc.internal.rex.RowOperator;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.vector.Column;
+import org.calcitempc.internal.vector.LongColumn;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Integers or times at equal steps, as a list that computes its elements and so takes no memory.
  */
-final class Series extends AbstractList<Long> implements RandomAccess, Serializable {
+public final class Series extends AbstractList<Long> implements RandomAccess, Serializable {
   static final Set<String> NAMES = Set.of("GENERATE_SERIES", "RANGE");
 
   /** Of a start, an end that is included, and a step. */
@@ -40,6 +44,12 @@ final class Series extends AbstractList<Long> implements RandomAccess, Serializa
   private final long start;
   private final long step;
   private final int size;
+
+  private Series(long start, long step, int size) {
+    this.start = start;
+    this.step = step;
+    this.size = size;
+  }
 
   private Series(long start, long end, long step, boolean inclusive) {
     this.start = start;
@@ -118,6 +128,24 @@ final class Series extends AbstractList<Long> implements RandomAccess, Serializa
       series.add(time);
     }
     return series;
+  }
+
+  /** Returns a column of the elements of a list, which are not boxed if it is a series. */
+  public static Column column(List<? extends @Nullable Object> list, Representation form) {
+    if (!(list instanceof Series series) || form.kind() != Column.Kind.LONG || form.scale() != 0) {
+      return form.column(list);
+    }
+    long[] values = new long[series.size];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = series.start + i * series.step;
+    }
+    return LongColumn.of(values);
+  }
+
+  @Override
+  public List<Long> subList(int from, int to) {
+    Objects.checkFromToIndex(from, to, size);
+    return new Series(start + from * step, step, to - from);
   }
 
   @Override

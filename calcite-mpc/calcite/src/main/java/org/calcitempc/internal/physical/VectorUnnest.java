@@ -19,6 +19,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.Util;
+import org.calcitempc.internal.library.Series;
 import org.calcitempc.internal.operator.Unnest;
 import org.calcitempc.internal.rel.Rels;
 import org.calcitempc.internal.rel.VectorImplementor;
@@ -110,6 +111,11 @@ final class VectorUnnest extends VectorNode {
     List<Column.Kind> kinds = kinds();
     Representation element = Representation.ofFields(getRowType()).get(kinds.size() - 2);
     return binding ->
-        new Unnest(input.bind(binding), outer, element::column, kinds, binding.execution());
+        new Unnest(
+            input.bind(binding),
+            outer,
+            list -> Series.column(list, element),
+            kinds,
+            binding.execution());
   }
 }

@@ -1,13 +1,20 @@
 package org.calcitempc.internal.operator;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Column;
-import org.calcitempc.internal.vector.ColumnBuilder;
+import org.calcitempc.internal.vector.IntColumn;
 import org.calcitempc.internal.vector.Selection;
 import org.calcitempc.internal.vector.Source;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +33,8 @@ public record Unnest(
     List<Column.Kind> kinds,
     Execution execution)
     implements Source {
+  private static final List<@Nullable Object> PADDING = Collections.singletonList(null);
+
   @Override
   public BatchStream open() {
     return new OperatorStream(execution) {
@@ -46,33 +55,40 @@ public record Unnest(
       private Batch nextElements(Batch batch) {
         int width = batch.columns().size() - 1;
         int[] parents = new int[Morsels.ROWS];
-        List<@Nullable Object> elements = new ArrayList<>();
-        ColumnBuilder positions = new ColumnBuilder(Column.Kind.INT, 0);
-        while (row < batch.size() && elements.size() < parents.length) {
-          List<?> list = (List<?>) batch.column(width).get(row);
-          int size = list == null ? 0 : list.size();
-          if (size == 0 && outer) {
-            parents[elements.size()] = row;
-            elements.add(null);
-            positions.add(null);
+        int[] positions = new int[parents.length];
+        BitSet missing = new BitSet(0);
+        List<List<? extends @Nullable Object>> slices = new ArrayList<>();
+        int count = 0;
+        while (row < batch.size() && count < parents.length) {
+          List<?> list = requireNonNullElse((List<?>) batch.column(width).get(row), List.of());
+          int end = given + Math.min(list.size() - given, parents.length - count);
+          if (list.isEmpty() && outer) {
+            slices.add(PADDING);
+            missing.set(count);
+            parents[count++] = row;
+          } else {
+            slices.add(list.subList(given, end));
           }
-          while (list != null && given < size && elements.size() < parents.length) {
-            parents[elements.size()] = row;
-            elements.add(list.get(given++));
-            positions.addLong(given);
+          for (int position = given; position < end; position++) {
+            parents[count] = row;
+            positions[count++] = position + 1;
           }
-          if (given == size) {
+          given = end;
+          if (given == list.size()) {
             row++;
             given = 0;
           }
         }
         List<Column> columns = new ArrayList<>();
         for (Column column : batch.columns().subList(0, width)) {
-          columns.add(column.select(Selection.of(parents, elements.size())));
+          columns.add(column.select(Selection.of(parents, count)));
         }
-        columns.add(unbox.apply(elements));
-        columns.add(positions.build());
-        return new Batch(columns, elements.size());
+        // A lone slice keeps its class, which may know a faster way than boxing each element.
+        columns.add(
+            unbox.apply(
+                slices.size() == 1 ? slices.get(0) : Lists.newArrayList(Iterables.concat(slices))));
+        columns.add(new IntColumn(Arrays.copyOf(positions, count), missing));
+        return new Batch(columns, count);
       }
     };
   }
