@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.List;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.vector.Batch;
-import org.calcitempc.internal.vector.BatchStream;
 import org.calcitempc.internal.vector.Batches;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.PartOperator;
@@ -33,16 +32,6 @@ public record JoinResults(List<Maker> makers, List<Column.Kind> kinds) implement
 
   @Override
   public Source apply(Source part, Execution execution) {
-    return new Source() {
-      @Override
-      public List<Column.Kind> kinds() {
-        return kinds;
-      }
-
-      @Override
-      public BatchStream open() {
-        return Batches.map(part.open(), JoinResults.this::convert);
-      }
-    };
+    return Source.of(kinds, () -> Batches.map(part.open(), this::convert));
   }
 }

@@ -9,23 +9,27 @@ import java.util.TreeSet;
 public final class Names {
   private Names() {}
 
-  /** Numbers each name that repeats an earlier one, in any letter case: a, a_2, a_3. */
+  /**
+   * Numbers each name that repeats in any letter case: a, a_2. Blank ones become c0, c1 and so on.
+   */
   public static List<String> distinct(List<String> names) {
+    Set<String> given = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    given.addAll(names);
     Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-    taken.addAll(names);
-    Set<String> seen = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     List<String> distinct = new ArrayList<>();
     for (String name : names) {
-      if (seen.add(name)) {
-        distinct.add(name);
-      } else {
-        int number = 2;
-        while (!taken.add(name + "_" + number)) {
-          number++;
-        }
-        distinct.add(name + "_" + number);
+      String stem = name.isEmpty() ? "c" + distinct.size() : name;
+      String candidate = stem;
+      for (int n = 2; taken.contains(candidate) || isAnothers(candidate, name, given); n++) {
+        candidate = stem + "_" + n;
       }
+      taken.add(candidate);
+      distinct.add(candidate);
     }
     return distinct;
+  }
+
+  private static boolean isAnothers(String candidate, String own, Set<String> given) {
+    return !candidate.equals(own) && given.contains(candidate);
   }
 }

@@ -3,6 +3,7 @@ package org.calcitempc.internal.vector;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** An input of a join. The atoms of a self-join share one source. */
@@ -21,8 +22,8 @@ public interface Source {
     };
   }
 
-  /** Returns a source that can be opened only once. */
-  static Source once(List<Column.Kind> kinds, BatchStream rows) {
+  /** Returns a source that asks for a stream whenever it is opened. */
+  static Source of(List<Column.Kind> kinds, Supplier<BatchStream> rows) {
     return new Source() {
       @Override
       public List<Column.Kind> kinds() {
@@ -31,9 +32,14 @@ public interface Source {
 
       @Override
       public BatchStream open() {
-        return rows;
+        return rows.get();
       }
     };
+  }
+
+  /** Returns a source that can be opened only once. */
+  static Source once(List<Column.Kind> kinds, BatchStream rows) {
+    return of(kinds, () -> rows);
   }
 
   List<Column.Kind> kinds();

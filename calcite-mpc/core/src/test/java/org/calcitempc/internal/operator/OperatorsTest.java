@@ -137,7 +137,7 @@ class OperatorsTest {
     Column column = IntColumn.of(new int[100_000]);
     AtomicInteger opened = new AtomicInteger();
     Source table =
-        RandomRows.source(
+        Source.of(
             INTS,
             () -> {
               opened.incrementAndGet();
@@ -177,7 +177,7 @@ class OperatorsTest {
   private static List<Source> endless(Execution execution) {
     AtomicInteger next = new AtomicInteger();
     Source input =
-        RandomRows.source(
+        Source.of(
             INTS,
             () ->
                 () ->

@@ -7,7 +7,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ForkJoinPool;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.calcitempc.internal.runtime.Cancellation;
@@ -88,25 +87,11 @@ final class RandomRows {
       }
       batches.add(new Batch(built, to - from));
     }
-    return source(columns, () -> BatchStream.of(batches));
+    return Source.of(columns, () -> BatchStream.of(batches));
   }
 
   Source source(List<List<@Nullable Object>> rows) {
     return source(kinds, rows);
-  }
-
-  static Source source(List<Column.Kind> columns, Supplier<BatchStream> stream) {
-    return new Source() {
-      @Override
-      public List<Column.Kind> kinds() {
-        return columns;
-      }
-
-      @Override
-      public BatchStream open() {
-        return stream.get();
-      }
-    };
   }
 
   /** Returns a source's rows, in the form of {@link #canonical}. */

@@ -137,7 +137,7 @@ class SpillingTest {
   private static Source reach(int seeds, int modulus, boolean all, Execution means) {
     WorkTable table = new WorkTable(INTS);
     Source step =
-        RandomRows.source(
+        Source.of(
             INTS,
             () ->
                 Batches.map(
@@ -156,7 +156,7 @@ class SpillingTest {
   }
 
   private static Source range(int size) {
-    return RandomRows.source(
+    return Source.of(
         INTS,
         () -> Batches.slices(Batch.of(IntColumn.of(IntStream.range(0, size).toArray())), 4_000));
   }
@@ -179,7 +179,7 @@ class SpillingTest {
         List.of(Batches.slices(Batch.of(new ObjectColumn(objects)), 4_000)).iterator();
     Execution tight = tight(1);
     try (SharedResult shared =
-        new SharedResult(RandomRows.source(List.of(Column.Kind.OBJECT), once::next), tight)) {
+        new SharedResult(Source.of(List.of(Column.Kind.OBJECT), once::next), tight)) {
       for (int reader = 0; reader < 2; reader++) {
         assertThat(RandomRows.read(shared).stream().map(row -> row.get(0)).toArray())
             .isEqualTo(objects);

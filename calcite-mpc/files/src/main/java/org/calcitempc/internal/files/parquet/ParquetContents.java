@@ -30,6 +30,7 @@ import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.Execution;
 import org.calcitempc.internal.runtime.MpcException;
 import org.calcitempc.internal.runtime.Parallel;
+import org.calcitempc.internal.table.Names;
 import org.calcitempc.internal.vector.Batch;
 import org.calcitempc.internal.vector.Column;
 import org.calcitempc.internal.vector.Source;
@@ -65,7 +66,7 @@ public final class ParquetContents implements Contents {
           "%s has %d flat columns, and needs between 1 and the limit of %d"
               .formatted(path, names.size(), Field.MAX_COUNT));
     }
-    List<String> distinct = Field.distinctNames(names);
+    List<String> distinct = Names.distinct(names);
     fields =
         IntStream.range(0, names.size())
             .mapToObj(i -> new Field(distinct.get(i), chosen.get(i).type()))

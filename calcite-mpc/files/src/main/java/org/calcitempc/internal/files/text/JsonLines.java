@@ -25,6 +25,7 @@ import java.util.stream.IntStream;
 import org.calcitempc.internal.files.format.Field;
 import org.calcitempc.internal.runtime.Cancellation;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,7 +84,7 @@ record JsonLines(Layout layout, Set<Integer> texts) implements Serializable {
             input.asRowsOf(keys),
             new Dialect((byte) ',', true, Dialect.Comments.NONE, false, true),
             false,
-            Field.distinctNames(keys),
+            Names.distinct(keys),
             keys.size(),
             0,
             1,

@@ -14,8 +14,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.files.format.ColumnType.Name;
 import org.calcitempc.internal.files.format.Contents;
-import org.calcitempc.internal.files.format.Field;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,7 +78,7 @@ record MatrixMarket(
               input,
               new Dialect((byte) ' ', false, Dialect.Comments.ALL, true, false),
               false,
-              Field.distinctNames(Collections.nCopies(types.size(), "")),
+              Names.distinct(Collections.nCopies(types.size(), "")),
               types.size(),
               lines.offset,
               lines.count + 1,

@@ -8,8 +8,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.calcitempc.internal.files.format.Change;
-import org.calcitempc.internal.files.format.Field;
 import org.calcitempc.internal.runtime.MpcException;
+import org.calcitempc.internal.table.Names;
 
 /** Finds a text file's layout from its first rows. */
 final class Sniffer {
@@ -79,7 +79,7 @@ final class Sniffer {
         input,
         dialect.withComments(finder.startsWithValues(), head[start] == '%' && top.start() > start),
         header,
-        Field.distinctNames(names),
+        Names.distinct(names),
         finder.requiredWidth(),
         offset,
         skippedLines + line + 1L,
