@@ -134,6 +134,24 @@ void ClausesAfterFrom(SqlSelect select) :
     e = CalciteOrderByLimitOpt(query) { return e == query ? e : DistinctOn.merge((SqlOrderBy) e); }
 }
 
+/** Adds UNION BY NAME. */
+@Override SqlBinaryOperator BinaryQueryOperator() :
+{
+    final SqlBinaryOperator op;
+}
+{
+    op = CalciteBinaryQueryOperator()
+    [
+        LOOKAHEAD({ op.getKind() == SqlKind.UNION && getToken(1).kind == BY })
+        <BY> <NAME> {
+            return ((SqlSetOperator) op).isAll()
+                ? AnalystOperators.UNION_ALL_BY_NAME
+                : AnalystOperators.UNION_BY_NAME;
+        }
+    ]
+    { return op; }
+}
+
 /** Adds FETCH FIRST ROW ONLY, which has no count. */
 @Override void FetchClause(SqlNode[] offsetFetch) :
 {

@@ -22,6 +22,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The aggregates and the functions that make rows give what DuckDB's give. */
 class AggregatesTest {
@@ -41,14 +43,15 @@ class AggregatesTest {
       mode(n * 0); product(1 + n / 1000e0); bool_or(n > 7); bool_and(n > -7); count_if(n > 2); \
       corr(n, p); corr(x, n); covar_pop(n, p); covar_samp(x, n); regr_slope(p, n); regr_slope(x, n); \
       regr_intercept(p, n); regr_r2(n, x); regr_avgx(n, p); regr_avgy(x, n); regr_sxx(n, p); regr_syy(x, n); \
-      regr_sxy(n, p); stddev(n); stddev_pop(p); variance(n); var_pop(n); avg(n + 9223372036854775000); \
+      regr_sxy(n, p); stddev(n); stddev(x); var_pop(x); stddev_pop(p); variance(n); var_pop(n); avg(n + 9223372036854775000); \
       count(*); sum(n); min(s)\
       """;
 
   private static final String IN_GROUPS =
       """
       string_agg(DISTINCT s, ',' ORDER BY s DESC); array_agg(DISTINCT n ORDER BY n NULLS FIRST); \
-      median(DISTINCT n); percentile_cont(0.25) WITHIN GROUP (ORDER BY n DESC); \
+      median(DISTINCT n); stddev(DISTINCT x); var_pop(DISTINCT n); sum(n ORDER BY id); \
+      count(DISTINCT s ORDER BY s); percentile_cont(0.25) WITHIN GROUP (ORDER BY n DESC); \
       percentile_disc(0.6) WITHIN GROUP (ORDER BY s); percentile_disc(0.3) WITHIN GROUP (ORDER BY n DESC); \
       quantile_disc(n, [0.1, 0.9]); regr_count(x, n); count(DISTINCT s); count()\
       """;
@@ -194,6 +197,7 @@ class AggregatesTest {
         SELECT id, unnest(string_split(s, ',')), unnest(range(n)) FROM t;
         SELECT count(*) FROM (SELECT unnest(range(n)) FROM t);
         SELECT DISTINCT unnest(ARRAY[1, 1, NULL]);
+        SELECT j, count(*), sum(i * p) FROM pairs, unnest(range(j * 3000, 0, -7)) WITH ORDINALITY r(i, p) GROUP BY j;
         SELECT g, unnest(array_agg(d)) FROM t GROUP BY g;
         SELECT id, (SELECT sum(i) FROM generate_series(1, n) r(i)) FROM t;
         SELECT id FROM t WHERE n IN (SELECT unnest(range(j)) FROM pairs WHERE w = 2)""");
@@ -210,6 +214,38 @@ class AggregatesTest {
                 ours,
                 "SELECT var_samp(i + 9000000000000000000), corr(i + 1e15, -i) FROM range(5) r(i)"))
         .containsExactly("2.5|-1");
+  }
+
+  /** The offsets are added exactly, so the answer is that for the integers. */
+  @ParameterizedTest
+  @ValueSource(strings = {"1e9", "-4e15", "1099511627000.0009765625e0"})
+  void variancesOfDoublesIgnoreAnOffset(String offset) throws SQLException {
+    String calls =
+        "stddev(v), var_pop(v), variance(v) FILTER (WHERE i > 7), corr(v, i), regr_slope(i, v)";
+    for (String query :
+        List.of(
+            "SELECT "
+                + calls
+                + ", stddev(DISTINCT v) FROM %s GROUP BY ROLLUP (mod(i, 3)) ORDER BY count(*), min(i)",
+            "SELECT " + calls + " FROM %s JOIN pairs ON w = mod(i, 3) GROUP BY w ORDER BY w",
+            "SELECT stddev(v) OVER (ORDER BY i ROWS 20 PRECEDING) FROM %s ORDER BY i LIMIT 50")) {
+      String rows = "(SELECT i, i * 7919 %% 1009 + %s AS v FROM range(5000) r(i))";
+      List<String> expected = Rows.ordered(duckDb, query.formatted(rows.formatted("0")));
+      List<String> actual = Rows.ordered(ours, query.formatted(rows.formatted(offset)));
+      assertThat(String.join("|", actual).split("\\|"))
+          .as(query)
+          .usingElementComparator((given, right) -> isClose(right, given) ? 0 : 1)
+          .containsExactly(String.join("|", expected).split("\\|"));
+    }
+  }
+
+  @Test
+  void aConstantHasNoVariance() throws SQLException {
+    assertThat(
+            Rows.ordered(
+                ours,
+                "SELECT variance(0.1e0 + 0 * i) = 0, stddev(1e100 / 3 + i) = 0 FROM range(99999) r(i)"))
+        .containsExactly("true|true");
   }
 
   @Test

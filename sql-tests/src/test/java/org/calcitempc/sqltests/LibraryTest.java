@@ -156,7 +156,9 @@ class LibraryTest {
         new ArrayList<>(
             List.of(String.join("; ", CALLS, MORE_CALLS, LIST_CALLS, FINE_CALLS).split("; ")));
     for (String unit : PERIODS) {
-      Stream.of("date_trunc('%s', u)", "date_part('%s', u)", "date_diff('%s', u, v)")
+      Stream.of(
+              "date_trunc('%s', u)",
+              "date_part('%s', u)", "date_diff('%s', u, v)", "date_sub('%s', u, v)")
           .forEach(call -> calls.add(call.replace("%s", unit)));
     }
     compare(empty, "", calls, "id, s, t, m, n, d, e, u, v", 300);

@@ -88,6 +88,11 @@ class SyntaxTest {
         WITH x AS MATERIALIZED (FROM l WHERE k IN [1, 2,]) SELECT (FROM r SELECT max(t)), v FROM x
         SELECT k * 2 AS d, d + 1 AS f FROM l JOIN r USING (k) WHERE f > 3
         SELECT t AS k, (SELECT max(t) FROM r WHERE r.k = l.k) AS m FROM l WHERE k = 1 AND m > 4
+        FROM l UNION ALL BY NAME FROM r UNION BY NAME SELECT 1.5 AS T, 'z' AS name ORDER BY ALL
+        WITH x AS (FROM p) SELECT name, (SELECT sum(a) + count(b) FROM (SELECT id AS a UNION BY NAME SELECT t AS b FROM l WHERE k = x.id)) FROM x
+        SELECT k, sum(t) AS t, max(v) AS v FROM l GROUP BY k HAVING sum(t) > 0 ORDER BY sum(t) DESC, min(v)
+        SELECT k, sum(t) AS t FROM l GROUP BY k QUALIFY rank() OVER (ORDER BY sum(t) DESC) < 3 AND max(sum(t)) OVER () > 0
+        SELECT approx_quantile(t, 1), avg(t ORDER BY v) FILTER (k = 1) FROM l
         SELECT 2 * 3 ** 2, -2 ** 2, 1 == 1 WHERE TRUE
         SELECT listagg(v, '-' ORDER BY v DESC), count(*) FILTER (t > 1) FROM l
         SELECT k, median(t), count(), first(v ORDER BY v DESC), trim('xax', 'x'), datediff('day', DATE '2024-01-01', DATE '2024-03-01') FROM l GROUP BY ALL
@@ -136,6 +141,8 @@ class SyntaxTest {
           FROM l ASOF JOIN r ON l.k = r.k | exactly one of
           FROM l SELECT v FROM r | has a FROM already
           SELECT k // 2 FROM l | // begins a comment
+          SELECT k, k FROM l UNION BY NAME FROM r | two columns named 'k'
+          SELECT k + 1 FROM l UNION BY NAME FROM r | needs a name
           DESCRIBE nothing | 'nothing' not found
           """)
   void aMistakeIsNamed(String sql, String message) {

@@ -83,7 +83,12 @@ final class AggregateSyntax {
           whole.getParserPosition(), SqlIdentifier.star(whole.getParserPosition()));
     }
     Holistic holistic = syntax.holistic(library);
-    return holistic != null ? syntax.asHolistic(holistic, nulls) : syntax.inWindow(library);
+    if (holistic != null) {
+      return syntax.asHolistic(holistic, nulls);
+    }
+    return !syntax.order.isEmpty() && library.ignoresOrder(parsed)
+        ? rewrite(syntax.assemble(syntax.call), library, nulls)
+        : syntax.inWindow(library);
   }
 
   private @Nullable Holistic holistic(Library library) {

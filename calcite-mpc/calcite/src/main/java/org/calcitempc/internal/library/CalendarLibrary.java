@@ -18,6 +18,7 @@ import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -26,6 +27,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.TimeUnit;
+import org.apache.calcite.avatica.util.TimeUnitRange;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlBasicCall;
@@ -44,6 +46,7 @@ import org.apache.calcite.sql.type.SqlTypeTransforms;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.format.postgresql.PostgresqlDateTimeFormatter;
 import org.calcitempc.internal.rex.RowFunction;
+import org.calcitempc.internal.rex.RowOperator;
 import org.calcitempc.internal.runtime.MpcException;
 
 /** Functions that make times, and that measure from one to another. Times are milliseconds. */
@@ -78,6 +81,13 @@ final class CalendarLibrary {
           UNIT,
           TIMESTAMP,
           TIMESTAMP);
+
+  private static final RowOperator WHOLE_UNITS =
+      fallible(
+          "DATE_SUB",
+          v ->
+              wholeUnits(
+                  TimeUnitRange.valueOf((String) v[0]), (BigDecimal) v[1], (BigDecimal) v[2]));
 
   private CalendarLibrary() {}
 
@@ -148,6 +158,12 @@ final class CalendarLibrary {
                     .createTypeWithNullability(
                         TIMESTAMP.type(call.getTypeFactory(), call.getOperandType(0)), true),
             (calls, e) -> calls.strict(SqlStdOperatorTable.DATETIME_PLUS, e.get(0).getType(), e)),
+        of(
+            "DATE_SUB",
+            List.of(UNIT, TIMESTAMP, TIMESTAMP),
+            3,
+            nullable(SqlTypeName.BIGINT),
+            CalendarLibrary::dateSub),
         of(
             fallible("TIME_BUCKET", v -> bucket((Number) v[0], (BigDecimal) v[1])),
             millis,
@@ -221,6 +237,35 @@ final class CalendarLibrary {
       default ->
           throw new MpcException(
               "An age has no part '" + unit + "'; use year, month, day, hour, minute or second");
+    };
+  }
+
+  private static RexNode dateSub(Calls calls, List<RexNode> operands) {
+    RexNode unit = calls.text(TimeLibrary.period(operands.get(0)).name());
+    return calls.strict(
+        WHOLE_UNITS, SqlTypeName.BIGINT, List.of(unit, operands.get(1), operands.get(2)));
+  }
+
+  /** Counts the units that have passed in full. The last day of a month completes any month. */
+  private static long wholeUnits(TimeUnitRange unit, BigDecimal start, BigDecimal end) {
+    if (end.compareTo(start) < 0) {
+      return -wholeUnits(unit, end, start);
+    }
+    LocalDateTime from = TimeFormats.toTime(start);
+    LocalDateTime to = TimeFormats.toTime(end);
+    long months = month(to) - month(from);
+    months -= from.plusMonths(months).isAfter(to) ? 1 : 0;
+    return switch (unit) {
+      case YEAR -> months / MONTHS;
+      case QUARTER -> months / 3;
+      case MONTH -> months;
+      case WEEK -> ChronoUnit.WEEKS.between(from, to);
+      case DAY -> ChronoUnit.DAYS.between(from, to);
+      case HOUR -> ChronoUnit.HOURS.between(from, to);
+      case MINUTE -> ChronoUnit.MINUTES.between(from, to);
+      case SECOND -> ChronoUnit.SECONDS.between(from, to);
+      case MILLISECOND -> ChronoUnit.MILLIS.between(from, to);
+      default -> ChronoUnit.MICROS.between(from, to);
     };
   }
 

@@ -40,6 +40,7 @@ import org.apache.calcite.sql.validate.SqlNameMatcher;
 import org.apache.calcite.sql.validate.SqlNameMatchers;
 import org.apache.calcite.sql.validate.SqlValidatorCatalogReader;
 import org.apache.calcite.sql2rel.SqlRexContext;
+import org.apache.calcite.util.Optionality;
 import org.apache.calcite.util.Util;
 import org.calcitempc.internal.parser.IntervalText;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +70,7 @@ public record Library(SqlOperatorTable own) implements SqlOperatorTable {
       COUNT_IF COUNTIF
       DATE_DIFF DATEDIFF
       DATE_PART DATEPART
+      DATE_SUB DATESUB
       DATE_TRUNC DATETRUNC
       DAYOFMONTH DAY
       FIRST ARBITRARY
@@ -82,7 +84,7 @@ public record Library(SqlOperatorTable own) implements SqlOperatorTable {
       LIST_SLICE ARRAY_SLICE
       LIST_SORT ARRAY_SORT
       LOWER LCASE
-      QUANTILE_DISC QUANTILE
+      QUANTILE_DISC QUANTILE APPROX_QUANTILE
       REGEXP_MATCHES REGEXP_LIKE
       REGEXP_SPLIT_TO_ARRAY STRING_SPLIT_REGEX
       STRING_AGG GROUP_CONCAT
@@ -201,13 +203,22 @@ public record Library(SqlOperatorTable own) implements SqlOperatorTable {
 
   /** Returns whether a function is an aggregate that is known to pass over NULLs. */
   boolean skipsNulls(SqlOperator parsed) {
+    return isAggregate(parsed, SqlAggFunction::skipsNullInputs);
+  }
+
+  /** Returns whether a function is an aggregate that is known to have no use for an order. */
+  boolean ignoresOrder(SqlOperator parsed) {
+    return isAggregate(parsed, function -> function.requiresGroupOrder() == Optionality.FORBIDDEN);
+  }
+
+  private boolean isAggregate(SqlOperator parsed, Predicate<SqlAggFunction> test) {
     return isOurs(parsed)
         && lookUp(this, parsed.getName()).stream()
             .anyMatch(
                 found ->
                     found instanceof SqlAggFunction function
                         && !function.requiresOver()
-                        && function.skipsNullInputs());
+                        && test.test(function));
   }
 
   /**

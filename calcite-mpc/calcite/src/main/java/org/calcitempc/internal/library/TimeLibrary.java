@@ -70,7 +70,7 @@ final class TimeLibrary {
             List.of(UNIT, TIMESTAMP),
             2,
             TimeLibrary::likeTime,
-            (calls, e) -> truncate(calls, unit(e.get(0), PERIODS), e.get(1))),
+            (calls, e) -> truncate(calls, period(e.get(0)), e.get(1))),
         of(
             "DATE_PART",
             List.of(UNIT, TIMESTAMP),
@@ -175,6 +175,11 @@ final class TimeLibrary {
     return nullable(epoch ? SqlTypeName.DOUBLE : SqlTypeName.BIGINT).inferReturnType(call);
   }
 
+  /** Returns the length of time that a literal names. */
+  static TimeUnitRange period(RexNode literal) {
+    return unit(literal, PERIODS);
+  }
+
   private static TimeUnitRange unit(RexNode literal, List<TimeUnitRange> units) {
     String name = String.valueOf(RexLiteral.stringValue(literal));
     return units.stream()
@@ -235,7 +240,7 @@ final class TimeLibrary {
 
   /** Counts how many periods begin after one time and up to another; but weeks are 7 days. */
   private static RexNode difference(Calls calls, List<RexNode> operands) {
-    TimeUnitRange unit = unit(operands.get(0), PERIODS);
+    TimeUnitRange unit = period(operands.get(0));
     TimeUnitRange period = unit == TimeUnitRange.WEEK ? TimeUnitRange.DAY : unit;
     RexNode start = truncate(calls, period, operands.get(1));
     RexNode end = truncate(calls, period, operands.get(2));

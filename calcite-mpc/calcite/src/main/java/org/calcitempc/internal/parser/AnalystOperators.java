@@ -5,6 +5,7 @@ import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.SqlSetOperator;
 import org.apache.calcite.sql.SqlSpecialOperator;
 import org.apache.calcite.sql.SqlWriter;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
@@ -28,6 +29,11 @@ public final class AnalystOperators {
   /** The statement that runs its operand, a query, and tells what that took. */
   public static final SqlOperator EXPLAIN_ANALYZE = new Placeholder("EXPLAIN ANALYZE");
 
+  /** The unions whose columns are matched by name. */
+  public static final SqlSetOperator UNION_BY_NAME = byName(SqlStdOperatorTable.UNION);
+
+  public static final SqlSetOperator UNION_ALL_BY_NAME = byName(SqlStdOperatorTable.UNION_ALL);
+
   /** Binds more tightly than a product, and less than a sign. */
   static final SqlBinaryOperator POWER =
       new SqlBinaryOperator(
@@ -46,6 +52,11 @@ public final class AnalystOperators {
       };
 
   private AnalystOperators() {}
+
+  private static SqlSetOperator byName(SqlSetOperator union) {
+    return new SqlSetOperator(
+        union.getName() + " BY NAME", SqlKind.UNION, union.getLeftPrec(), union.isAll());
+  }
 
   public static boolean isCallOf(SqlOperator operator, @Nullable SqlNode node) {
     return node instanceof SqlCall call && call.getOperator().equals(operator);

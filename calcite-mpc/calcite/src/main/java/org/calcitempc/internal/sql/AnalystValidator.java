@@ -33,6 +33,7 @@ public final class AnalystValidator extends RepairingValidator {
   private final Library library;
   private final SqlValidator stock;
   private final Runnable describing;
+  private final NamedUnions unions;
   private final Set<String> identifiers = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   private final Set<String> paths = new HashSet<>();
   private final Set<String> aliases = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
@@ -58,6 +59,7 @@ public final class AnalystValidator extends RepairingValidator {
     this.catalog = catalog;
     this.stock = stock;
     this.describing = describing;
+    this.unions = new NamedUnions(this);
     this.library = new Library(stock.getOperatorTable());
   }
 
@@ -99,6 +101,7 @@ public final class AnalystValidator extends RepairingValidator {
           || call.getOperator().equals(AnalystOperators.SHOW_TABLES)) {
         return super.performUnconditionalRewrites(description(call), underFrom);
       }
+      unions.adapt(call);
       library.adapt(call, catalog);
       SqlNode own = library.rewrite(call, config().defaultNullCollation(), identifiers::contains);
       return super.performUnconditionalRewrites(
@@ -124,6 +127,7 @@ public final class AnalystValidator extends RepairingValidator {
 
   @Override
   protected void validateWhereClause(SqlSelect select) {
+    unions.spellOut(select);
     new SelectShorthands(this, select).spellOut();
     super.validateWhereClause(select);
   }

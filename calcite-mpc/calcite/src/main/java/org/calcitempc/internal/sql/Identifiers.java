@@ -1,5 +1,7 @@
 package org.calcitempc.internal.sql;
 
+import com.google.common.collect.Sets;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.calcite.sql.SqlCall;
@@ -49,11 +51,32 @@ final class Identifiers extends SqlShuttle {
 
   /** Rewrites only the arguments and filters of the aggregate calls in an expression. */
   SqlNode inAggregates(SqlNode expression) {
+    return inCalls(expression, Identifiers::isAggregate);
+  }
+
+  /** As {@link #inAggregates}, but takes no window function for an aggregate. */
+  SqlNode inGroupAggregates(SqlNode expression) {
+    Set<SqlNode> windowed = Sets.newIdentityHashSet();
+    return inCalls(
+        expression,
+        call -> {
+          if (call.getKind() == SqlKind.OVER
+              || (windowed.contains(call)
+                  && !call.getOperator().isAggregator()
+                  && call.operandCount() > 0)) {
+            windowed.add(call.operand(0));
+          }
+          return isAggregate(call) && !windowed.contains(call);
+        });
+  }
+
+  /** Rewrites the outermost calls that are chosen. */
+  private SqlNode inCalls(SqlNode expression, Predicate<SqlCall> chosen) {
     SqlShuttle finder =
         new SqlShuttle() {
           @Override
           public @Nullable SqlNode visit(SqlCall call) {
-            return isAggregate(call)
+            return chosen.test(call)
                 ? in(call)
                 : call.isA(SqlKind.QUERY) ? call : super.visit(call);
           }

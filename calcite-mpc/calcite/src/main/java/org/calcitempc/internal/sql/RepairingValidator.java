@@ -26,6 +26,7 @@ import org.apache.calcite.sql.SqlStarReplace;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.validate.JoinScope;
 import org.apache.calcite.sql.validate.SelectScope;
+import org.apache.calcite.sql.validate.SqlNameMatcher;
 import org.apache.calcite.sql.validate.SqlValidatorNamespace;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
@@ -157,7 +158,36 @@ public class RepairingValidator extends CalciteSqlValidator {
     if (!merged.isEmpty()) {
       resolveMergedColumns(select, scope);
     }
+    qualifyAggregated(select, scope);
     super.validateWhereClause(select);
+  }
+
+  /**
+   * In {@code SELECT sum(x) AS x ... ORDER BY sum(x)}, Calcite would take the last x for the alias.
+   */
+  @SuppressWarnings("deprecation") // Nothing else tells an aggregate as the validator will.
+  private void qualifyAggregated(SqlSelect select, SelectScope scope) {
+    SqlNameMatcher names = getCatalogReader().nameMatcher();
+    Set<String> totals = names.createSet();
+    for (SqlNode item : select.getSelectList()) {
+      if (item.getKind() == SqlKind.AS && isAggregate(item)) {
+        totals.add(requireNonNull(SqlValidatorUtil.alias(item)));
+      }
+    }
+    Identifiers columns =
+        new Identifiers(
+            id ->
+                id.isSimple()
+                        && totals.contains(id.getSimple())
+                        && !scope.findQualifyingTableNames(id.getSimple(), id, names).isEmpty()
+                    ? scope.fullyQualify(id).identifier
+                    : id);
+    if (!totals.isEmpty() && select.getOrderList() != null) {
+      select.getOrderList().replaceAll(columns::inGroupAggregates);
+    }
+    if (!totals.isEmpty() && select.getQualify() != null) {
+      select.setQualify(columns.inGroupAggregates(select.getQualify()));
+    }
   }
 
   /** Returns the items of a query whose FROM is validated, with the columns of each star. */
