@@ -55,7 +55,7 @@ class FaultsTest {
 
   /** The smaller disk fills while the input is read, and the larger while it is routed. */
   @ParameterizedTest
-  @ValueSource(ints = {32, 128})
+  @ValueSource(ints = {32, 80})
   void aFullDisk(int kilobytes) throws IOException {
     try (FileSystem small = disk(kilobytes)) {
       Path folder = Files.createDirectory(small.getPath("/spill"));
