@@ -33,6 +33,8 @@
     <calcite.version>1.42.0</calcite.version>
     <javadoc.hidden>org.calcitempc.internal:org.calcitempc.internal.*</javadoc.hidden>
     <argLine>-Xmx2g -XX:+UseParallelGC</argLine>
+    <!-- For tests that mostly plan short queries, which the optimising compiler never repays. -->
+    <quickJvm>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m</quickJvm>
   </properties>
 
   <dependencyManagement>

@@ -15,6 +15,8 @@
   <description>SQL scripts, differential tests and benchmarks.</description>
 
   <properties>
+    <forkCount>2</forkCount>
+    <argLine>${quickJvm}</argLine>
     <maven.source.skip>true</maven.source.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>

@@ -14,6 +14,11 @@
   <artifactId>calcite-mpc-calcite</artifactId>
   <description>Planner rules, the join operator and the JDBC driver.</description>
 
+  <properties>
+    <forkCount>2</forkCount>
+    <argLine>${quickJvm}</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.calcitempc</groupId>

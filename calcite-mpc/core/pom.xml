@@ -14,6 +14,10 @@
   <artifactId>calcite-mpc-core</artifactId>
   <description>Bounds, plans and engines for multiway joins, without Calcite.</description>
 
+  <properties>
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.commons</groupId>

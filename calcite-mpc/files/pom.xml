@@ -14,6 +14,11 @@
   <artifactId>calcite-mpc-files</artifactId>
   <description>A folder of delimited text or Parquet files as a Calcite schema, and the writers of results.</description>
 
+  <properties>
+    <forkCount>2</forkCount>
+    <argLine>${quickJvm}</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.calcitempc</groupId>
