@@ -22,9 +22,9 @@ final class ClusterProducer implements Producer {
   private final GroupOutput grouping;
   private final int variable;
   private final ClusterTable table;
-  private final MemoryBudget memory;
+
   private final long enough;
-  private MemoryBudget held;
+
   private Aggregation groups;
   private int cluster = -1;
 
@@ -32,12 +32,20 @@ final class ClusterProducer implements Producer {
       BindingStream input, GroupOutput grouping, int[] domains, int key, MemoryBudget memory) {
     this.input = input;
     this.grouping = grouping;
-    this.memory = memory;
+
     variable = grouping.variable(key);
     table = new ClusterTable(domains, key, memory);
     enough = Math.min(GROUPS_PER_BATCH, 1 + memory.available() / LEAST_BYTES_PER_GROUP);
-    held = memory.child();
-    groups = new Aggregation(new GroupTable(domains.length, table, held), grouping.calls(), held);
+    // Charged once: after the first batch, whoever reads the groups may have taken all that is
+    // left.
+    memory.reserve(enough * GroupOutput.GROUP_BYTES);
+    groups = noGroups();
+  }
+
+  private Aggregation noGroups() {
+    MemoryBudget charged = MemoryBudget.of(Long.MAX_VALUE);
+    return new Aggregation(
+        new GroupTable(grouping.keys().size(), table, charged), grouping.calls(), charged);
   }
 
   @Override
@@ -69,12 +77,8 @@ final class ClusterProducer implements Producer {
 
   private Batch flush() {
     Batch complete = grouping.output(groups, 0, groups.size());
-    held.close();
-    held = memory.child();
     table.restart();
-    groups =
-        new Aggregation(
-            new GroupTable(grouping.keys().size(), table, held), grouping.calls(), held);
+    groups = noGroups();
     return complete;
   }
 }

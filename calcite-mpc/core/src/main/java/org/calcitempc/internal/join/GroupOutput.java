@@ -32,7 +32,7 @@ import org.calcitempc.internal.vector.IntColumn;
 record GroupOutput(
     List<Value> keys, List<Demand.Aggregate> measures, int[] outputs, boolean total) {
   /** About what a group takes, with its aggregates. */
-  private static final int GROUP_BYTES = 64;
+  static final int GROUP_BYTES = 64;
 
   private static final int FEW_GROUPS = 64;
   private static final int CACHED_GROUPS = 1 << 16;

@@ -102,16 +102,15 @@ class LessOnDiskTest {
                 new Output.Aggregate(Output.Function.SUM, new ColumnRef(0, 1))));
     JoinQuery query =
         Fixtures.query(sums, new Atom("facts", 0, List.of(), true, Atom.Multiplicity.BAG));
+    Execution execution = Fixtures.execution(1 << 20, 2);
     JoinRun join =
-        Joins.start(
-            query,
-            List.of(Source.of(facts)),
-            Fixtures.options(directory),
-            Fixtures.execution(1 << 20, 2));
+        Joins.start(query, List.of(Source.of(facts)), Fixtures.options(directory), execution);
     BitSet seen = new BitSet();
     Batches.forEach(
         join,
         batch -> {
+          // As a sort above the join would.
+          execution.memory().tryReserve(execution.memory().available());
           for (int row = 0; row < batch.size(); row++) {
             int key = (int) Column.integer(batch.column(0), row);
             assertThat(

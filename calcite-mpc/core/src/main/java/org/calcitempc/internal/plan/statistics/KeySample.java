@@ -63,7 +63,8 @@ public final class KeySample implements Statistics {
     int[] column = keys.of(key);
     int[] sightings = new int[keys.size()];
     // Small keys are their own numbers, which is several times faster than hashing them.
-    boolean small = allBelow(column, sightings.length);
+    int range = keys.denseRange(key);
+    boolean small = range > 0 && range <= sightings.length;
     for (int row = 0; row < sightings.length; row++) {
       sightings[small ? column[row] : distinct.add(column[row])]++;
     }
@@ -75,15 +76,6 @@ public final class KeySample implements Statistics {
             : Arrays.stream(seen.keys()).map(i -> (int) distinct.value(i)).toArray(),
         Arrays.stream(seen.degrees()).map(degree -> Math.round(degree * weight)).toArray(),
         1 + (seen.otherDegree() - 1) * weight);
-  }
-
-  /** Returns whether the first n keys are all among 0 to n - 1. */
-  private static boolean allBelow(int[] column, int n) {
-    int row = 0;
-    while (row < n && column[row] >= 0 && column[row] < n) {
-      row++;
-    }
-    return row == n;
   }
 
   @Override
